@@ -42,14 +42,20 @@ class Case(AppliesSet):
     `phx.InputError`, with one line for each fault.
     """
 
+    #: A newer one is refused.
     format: int = declare(Format(FORMAT), "File format", default=FORMAT)
+    #: Shown in results.
     name: str = declare(Text(), "Name", default="")
+    #: The reference for exergy.
     ambient_temperature: float = declare(
         _AMBIENT, "Ambient temperature", "T_amb", default=288.15, batched=True
     )
+    #: A stated result: the heat flow.
     duty: float | None = declare(Number("power", above=0), "Duty", "Q", default=None, batched=True)
+    #: The least excess area that sizing accepts, such as "15 %".
     margin: float | None = declare(MARGIN, "Area margin", default=None)
-    #: None in a case that is yet to be sized, which `check_case` keeps from all other code.
+    # None in a case that is yet to be sized, which `check_case` keeps from all other code.
+    #: A table, or the name of a generic plate. A case that is yet to be sized needs none.
     plate: Plate = declare(Subtable(Plate), default=None)
     hot: Side = declare(Subtable(Side))
     cold: Side = declare(Subtable(Side))
@@ -57,7 +63,9 @@ class Case(AppliesSet):
     model: Model = declare(Subtable(Model), default=Model())
     transient: Transient | None = declare(Subtable(Transient), default=None)
     fouling: Fouling | None = declare(Subtable(Fouling), default=None)
+    #: The heading of each reading's column, for all logs of this exchanger.
     columns: tuple[tuple[str, str], ...] | None = declare(ColumnNames(), "Columns of a log", default=None)
+    #: How well inputs are known, for the bands: half-widths that hold 90 % of the values.
     tolerances: tuple[tuple[str, str], ...] | None = declare(Tolerances(), "Tolerances", default=None)
 
     @classmethod

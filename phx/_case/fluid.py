@@ -33,26 +33,51 @@ class FluidTable(MixtureKeys):
     Equal tables share one medium.
     """
 
+    #: The content of a fluid file. The case keeps it, so it can be saved, moved and sent to other processes
+    #: without the file. Load the case again to take up an edit.
     equation: EquationText | None = declare(Equation(), default=None)
+    #: Of a glycol in water, from 0 to 1.
     mass_fraction: float | None = declare(Fraction(), default=None)
+    #: Of a glycol, by the volumes before mixing, at 20 °C.
     volume_fraction: float | None = declare(Fraction(), default=None)
+    #: Of seawater: 35 g/kg unless stated, and at most 120 g/kg.
     salinity: float | None = declare(Fraction(), default=None)
+    #: Mass fraction in a "brine", up to 26.6 %.
     nacl: float | None = declare(Fraction(), default=None)
+    #: Likewise, up to 30.6 %.
     kcl: float | None = declare(Fraction(), default=None)
+    #: Likewise, up to 51.3 %.
     cacl2: float | None = declare(Fraction(), default=None)
+    #: Replaces the property, with h and s to match. An equation of state cannot lose it and stay consistent,
+    #: so such a fluid becomes its saturated liquid, incompressible and ending at 0.85 of the critical
+    #: temperature.
     density: Any = declare(Property("density"), default=None)
+    #: As ``density``.
     heat_capacity: Any = declare(Property("heat_capacity"), default=None)
+    #: Replaces the property at all states.
     viscosity: Any = declare(Property("viscosity"), default=None)
+    #: In place of ``viscosity``. Two rows, as on an oil's data sheet, follow ASTM D341, without a warning up
+    #: to 40 K beyond them.
     kinematic_viscosity: Any = declare(Property("kinematic_viscosity"), default=None)
+    #: Replaces the property at all states.
     conductivity: Any = declare(Property("conductivity"), default=None)
+    #: As ``density``. Without one, nothing checks a liquid of your own for boiling.
     vapour_pressure: Any = declare(Property("pressure"), default=None)
+    #: Replaces the property at all states.
     surface_tension: Any = declare(Property("surface_tension"), default=None)
+    #: This and the next three replace the property of one phase. The two phases are blended from 0.8 to 1.2
+    #: times the critical density.
     liquid_viscosity: Any = declare(Property("viscosity"), default=None)
     vapour_viscosity: Any = declare(Property("viscosity"), default=None)
     liquid_conductivity: Any = declare(Property("conductivity"), default=None)
     vapour_conductivity: Any = declare(Property("conductivity"), default=None)
+    #: Of a liquid from a data sheet.
     freezing_temperature: float | None = declare(TEMPERATURE, default=None)
+    #: The equation to fit to a property, as in ``{ density = "linear" }``.
     forms: tuple[tuple[str, str], ...] | None = declare(Pairs(Text()), default=None)
+    #: A data sheet: a CSV or Excel file relative to the case file, its text, or a list of rows. Every column
+    #: needs its unit, and cells may be empty. In a file the usual symbols and the German names work too, and
+    #: other columns are ignored. The case keeps the rows, so it no longer needs the file.
     table: tuple[Row, ...] | None = declare(Sheet(Row), default=None)
 
     def _displaced(self, names: set[str], removed: set[str]) -> dict[str, Any]:

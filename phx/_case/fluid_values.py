@@ -191,6 +191,7 @@ class Anchor(Record):
     """A measured point through which an estimate passes."""
 
     temperature: float = declare(TEMPERATURE)
+    #: Without it the point is of the saturated liquid, or of the dilute gas if only a gas method is named.
     pressure: float | None = declare(Number("pressure", above=0), default=None)
     value: float = declare(Number(above=0))
 
@@ -216,16 +217,21 @@ class Constants(Record):
     critical_density: float | None = declare(Number("density", above=0), default=None)
     acentric_factor: float | None = declare(Number(), default=None)
     boiling_temperature: float | None = declare(TEMPERATURE, default=None)
+    #: At 20 °C.
     liquid_density: float | None = declare(Number("density", above=0), default=None)
 
 
 class Estimate(Record):
     """A property that is estimated from the molecule's structure, as `media.estimation.estimate` does."""
 
+    #: One method, or one for the liquid and one for the gas. A phase without one gets the best that applies.
     method: str | tuple[str, ...] | None = declare(Methods(), default=None)
+    #: The molecule. Needs RDKit, the extra ``smiles``. The shipped fluids need no structure.
     smiles: str | None = declare(Text(), default=None)
+    #: In place of ``smiles``: the counts of the groups of the one group method that is named.
     groups: tuple[tuple[str, int], ...] | None = declare(Pairs(Integer(at_least=0)), default=None)
     constants: Constants | None = declare(Subtable(Constants), default=None)
+    #: Its phase is scaled to pass through it. The stated error stays that of the unanchored estimate.
     anchor: Anchor | None = declare(Subtable(Anchor), default=None)
 
     def _model(self, fluid: media.Medium, quantity: str) -> Any:

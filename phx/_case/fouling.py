@@ -48,9 +48,13 @@ class Deposit(Record):
     The resistance grows at a constant ``rate``, or toward an ``asymptote`` with a ``time_constant``.
     """
 
+    #: Of the deposit.
     conductivity: float = declare(Number("conductivity", above=0))
+    #: Linear growth of the resistance R, such as "2e-5 m^2*K/W/month".
     rate: float | None = declare(Number("m^2*K/(W*s)", at_least=0), default=None)
+    #: R∞ of dR/dt = (R∞ − R)/τ: Kern and Seaton (1959), British Chemical Engineering 4, 258.
     asymptote: float | None = declare(Number("fouling_resistance", at_least=0), default=None)
+    #: τ of that equation.
     time_constant: float | None = declare(_SPAN, default=None)
 
     def _displaced(self, names: set[str], removed: set[str]) -> dict[str, Any]:
@@ -69,13 +73,20 @@ class Deposit(Record):
 class Fouling(Record):
     """A service life, as a series of steady states. A single rating takes no notice of it."""
 
+    #: The service life. A year has 365.25 days, and a month is a twelfth of that.
     duration: float = declare(_SPAN)
+    #: Between two points; by default 1/200 of the duration. There are at most 100,000 points.
     interval: float | None = declare(_SPAN, default=None)
+    #: A limit. Its time is found between the points.
     minimum_duty: float | None = declare(Number("power", above=0), default=None)
     #: The same limit as a share of the duty at the start.
     minimum_duty_fraction: float | None = declare(Number(above=0, below=1), default=None)
+    #: Times at which both sides are cleaned. The three ways to clean can be combined, up to 1,000 cleanings
+    #: in all.
     cleanings: tuple[float, ...] = declare(Times(), default=())
+    #: The time from the last cleaning, or the start, to the next.
     cleaning_interval: float | None = declare(_SPAN, default=None)
+    #: Clean whenever the duty reaches its limit.
     clean_at_limit: bool = declare(Flag(), default=False)
     #: The share of the deposit that a cleaning removes.
     cleaning_efficiency: float = declare(Number(above=0, at_most=1), default=1.0)

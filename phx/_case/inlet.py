@@ -53,19 +53,30 @@ def _property(kind: Number, text: str, symbol: str) -> Any:
 class Inlet(StatesFlow):
     """A fluid, one key for its flow and two for its state."""
 
+    #: A name in any letter case, a fluid file or a table. In Python also a `media.Medium`.
     fluid: FluidSpec = declare(Fluid(), "Fluid")
+    #: Give one of the five flows. A unit such as Nm³/h, scfm or kmol/h moves it to the key of that amount,
+    #: which holds when the fluid changes; the rating notes the conversion.
     mass_flow: float | None = _flow("mass_flow", "Mass flow", "ṁ", Flow(lambda *_: 1.0, ("m", "mdot")))
+    #: At the inlet's state.
     volume_flow: float | None = _flow("volume_flow", "Volume flow", "", Flow(lambda _, density: density))
+    #: Of a gas at 0 °C and 1 atm: Nm3/h, m3(n)/h, NL/min.
     normal_volume_flow: float | None = _flow(
         NORMAL, "Normal volume flow", "", Flow(partial(reference_density, NORMAL))
     )
+    #: Of a gas at 1 atm and 15 °C (Sm3/h, SCMH) or 60 °F (scfm, scfh, MMSCFD).
     standard_volume_flow: float | None = _flow(
         STANDARD, "Standard volume flow", "", Flow(partial(reference_density, STANDARD))
     )
+    #: As in kmol/h or lbmol/h.
     molar_flow: float | None = _flow("molar_flow", "Molar flow", "", Flow(molar_mass))
+    #: Give two of this and the next three. The hot inlet must be the warmer one.
     temperature: float | None = _property(Number("temperature", above=0), "Inlet temperature", "T")
+    #: Absolute, unless marked as gauge.
     pressure: float | None = _property(Number("pressure", above=0), "Inlet pressure", "p")
+    #: A saturated inlet needs this or ``enthalpy``.
     quality: float | None = _property(Number(at_least=0, at_most=1), "Inlet quality", "x")
+    #: With the reference state of ``phx fluid``.
     enthalpy: float | None = _property(Number("enthalpy"), "Inlet enthalpy", "h")
 
     @cached_property

@@ -96,26 +96,41 @@ class TwoNames(Kind):
 class OwnPair(Record):
     """A user's parameters for two components, as `media.mixture` takes them."""
 
+    #: The two components.
     fluids: tuple[str, str] = declare(TwoNames())
+    #: GERG-2008's four parameters are each 1 if left out.
     beta_t: float | None = declare(Number(above=0), default=None)
     gamma_t: float | None = declare(Number(above=0), default=None)
     beta_v: float | None = declare(Number(above=0), default=None)
     gamma_v: float | None = declare(Number(above=0), default=None)
+    #: The weight of the departure function.
     f: float | None = declare(Number(), default=None)
+    #: A shipped departure function, such as "R32-R1234yf".
     departure: str | None = declare(Text(), default=None)
 
 
 class MixtureKeys(Record):
     """With fractions, ``name`` is only a label. ``temperature`` and ``pressure`` are those of a humidity."""
 
+    #: Any name of a fluid. With fractions, or with density, heat capacity, viscosity and conductivity all
+    #: given, it is only a label.
     name: str | None = declare(Text(), default=None)
+    #: By component; they must sum to one. A blend or air may be a component.
     mass_fractions: tuple[tuple[str, float], ...] | None = declare(Shares(), default=None)
+    #: In place of ``mass_fractions``.
     mole_fractions: tuple[tuple[str, float], ...] | None = declare(Shares(), default=None)
+    #: They replace or add to the published parameters.
     pairs: tuple[OwnPair, ...] | None = declare(TableList(OwnPair), default=None)
+    #: Of "humid air": water per dry air. Or one of the next two. Flows are those of the humid air, not of its
+    #: dry part.
     humidity_ratio: float | None = declare(Fraction(at_least=0), default=None)
+    #: At ``temperature`` and ``pressure``.
     relative_humidity: float | None = declare(_SHARE, default=None)
+    #: At ``pressure``.
     dew_point: float | None = declare(TEMPERATURE, default=None)
+    #: At which the humidity was measured.
     temperature: float | None = declare(TEMPERATURE, default=None)
+    #: At which the humidity was measured; by default 1 atm.
     pressure: float | None = declare(Number("pressure", above=0), default=None)
 
     def _stated(self, keys: Any) -> dict[str, Any]:

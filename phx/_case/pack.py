@@ -26,13 +26,21 @@ class Pack(Record):
     but carries none, such as the end plates.
     """
 
+    #: With "counter", the cold side's first pass lies at the far end from the hot side's. With one pass on
+    #: each side this or ``pass_flow`` sets both, and two that contradict each other are refused.
     flow: str = declare(_ARRANGEMENT, "Order of the passes", default="counter")
     pass_flow: str = declare(_ARRANGEMENT, "Flow in channels 1 and 2", default="counter")
+    #: It changes a result only with ``model.maldistribution``.
     port_arrangement: str = declare(Choice("U", "Z"), "Port arrangement", default="U")
+    #: With both end plates. The cold side gets an odd channel, unless the passes or one side's ``channels``
+    #: say otherwise.
     plates: int | None = declare(Integer(at_least=3, at_most=MAX_CHANNELS + 1), "Plates", default=None)
+    #: A transient spreads it over the plates, at their temperature; so count only what follows that closely,
+    #: not a thick frame.
     passive_mass: float | None = declare(
         Number("mass", at_least=0), "Metal that only stores heat", default=None
     )
+    #: By default the plate's.
     passive_heat_capacity: float | None = declare(
         Number("heat_capacity", above=0), "Heat capacity of that metal", default=None
     )
@@ -57,21 +65,39 @@ class Pack(Record):
 class Model(NamesSet):
     """The grid, the scheme and the effects that are taken into account."""
 
+    #: "pass" is the limit of many plates, and fast: one hot and one cold channel for each stretch in which a
+    #: hot pass faces a cold one. "channel" solves every channel with both its neighbours, for small packs,
+    #: several passes at high NTU, and maldistribution.
     resolution: str = declare(Choice("pass", "channel"), "Resolution", default="pass")
+    #: "upwind" makes each cell a stirred tank, and is of first order.
     scheme: str = declare(Choice("second-order", "upwind"), "Scheme", default="second-order")
+    #: By default the grid is refined until the results settle. Set it if you differentiate results.
     cells: int | None = declare(Integer(at_most=MAX_CELLS), "Cells per pass", default=None)
+    #: It replaces both films and the plate, with half of its resistance on each side. Layers, fouling and the
+    #: multipliers still apply.
     overall_coefficient: float | None = declare(
         Number("heat_transfer_coefficient", above=0), "Overall coefficient", "k", default=None, batched=True
     )
+    #: False leaves it out.
     wall: bool = declare(Flag(), "Resistance of the plate", default=True)
+    #: It fills in the sides' correlations and the next two keys, where the case does not name them. "thorade"
+    #: is the dissertation's; use "recommended" for a real exchanger.
     correlations: str = declare(Choice(*SETS), "Set of correlations", default=THORADE)
-    #: These two are on in the recommended set, unless they are given.
+    #: Martin's factor (η/η_wall)^(1/6) on a liquid's α, not on vapour or friction. On in the recommended set.
     wall_viscosity_correction: bool = declare(Flag(), "Wall-viscosity correction", default=False)
+    #: Adds x c_p,v (dT/dh) / α_v to 1/α in boiling and condensation, with α_v of the vapour alone (Silver
+    #: 1947; Bell and Ghaly 1973). It is zero for a pure fluid. On in the recommended set.
     glide_resistance: bool = declare(Flag(), "Resistance of a blend's glide", default=False)
+    #: On a wall below its dew point.
     wet_wall: bool = declare(Flag(), "Condensation of superheated vapour", default=True)
+    #: On a wall above the bubble point.
     subcooled_boiling: bool = declare(Flag(), "Subcooled boiling", default=False)
+    #: Adds the change of the momentum flux, with the side's ``void_fraction``.
     acceleration: bool = declare(Flag(), "Acceleration", default=False)
+    #: Adds the static head, with the density from the side's ``void_fraction``.
     gravity: bool = declare(Flag(), "Gravity", default=False)
+    #: Shares out the flow by the momentum balance of the ports. Needs ``resolution = "channel"`` and
+    #: ``plate.port_diameter``.
     maldistribution: bool = declare(Flag(), "Maldistribution", default=False)
 
     def _check_maldistribution(self) -> Iterator[Fault]:

@@ -52,35 +52,64 @@ class Plate(Record):
     ``port_distance``, and can be read like one that was given.
     """
 
+    #: In place of all dimensions. Further keys change it; it keeps its name, and with that the limits of its
+    #: frame, as long as its shape stays.
     name: str | None = declare(PlateName(), "Generic plate", default=None)
+    #: Of the field that carries heat, along the flow. It sets the area.
     length: float = declare(_SIZE, "Plate length", "L", default=None, batched=True)
+    #: Of the field that carries heat.
     width: float = declare(_WIDTH, "Plate width", "W", default=None, batched=True)
+    #: Of the sheet.
     thickness: float = declare(_THIN, "Plate thickness", default=None, batched=True)
+    #: Twice the amplitude; the mean gap of a channel.
     corrugation_depth: float = declare(_THIN, "Corrugation depth", default=None, batched=True)
+    #: Give it or ``enlargement_factor``.
     wavelength: float | None = declare(_SIZE, "Corrugation wavelength", "Λ", default=None, batched=True)
+    #: The developed over the projected area; 1 for a flat plate.
     enlargement_factor: float | None = declare(
         Number(at_least=1), "Enlargement factor", "Φ", default=None, batched=True
     )
+    #: Developed. It may differ by 5 % from what the other keys give; then it holds, and sets Φ.
     area: float | None = declare(Number("area", above=0), "Area of one plate", default=None, batched=True)
+    #: It may differ by 25 % from what the other keys give. Then it holds for what a channel stores, ports
+    #: included; the velocity is that in the gap.
     channel_volume: float | None = declare(
         Number("volume", above=0), "Volume of one channel", default=None, batched=True
     )
+    #: From plate to plate, not from ridge to ridge. If the other keys fix it, it is only checked, within 2 %.
     pitch: float | None = declare(_THIN, "Plate pitch", default=None, batched=True)
+    #: The length over which friction and gravity act. If nothing else fixes one of it and ``length``, that is
+    #: taken to be the other.
     port_distance: float | None = declare(_SIZE, "Port distance", default=None, batched=True)
+    #: For unequal channels; by default the corrugation depth. Both sides keep the plate's Φ and angle, and
+    #: the shipped correlations were measured on equal gaps.
     hot_gap: float | None = declare(_THIN, "Gap of a hot channel", default=None, batched=True)
+    #: The mean of the two gaps is the corrugation depth, within 2 %. Both hold as given.
     cold_gap: float | None = declare(_THIN, "Gap of a cold channel", default=None, batched=True)
+    #: From the flow direction, between 0° and 90°; larger is harder. Not needed with a power law on both
+    #: sides.
     chevron_angle: float | None = declare(_ANGLE, "Chevron angle", "φ", default=None, batched=True)
+    #: For a pack of mixed plates. The correlations see the mean of the two.
     second_chevron_angle: float | None = declare(
         _ANGLE, "Second chevron angle", "φ_2", default=None, batched=True
     )
+    #: Give it or ``conductivity``. Neither is needed with ``model.overall_coefficient`` or ``model.wall =
+    #: false``.
     material: str | None = declare(MaterialName(), "Plate material", default=None)
+    #: Give it where you know your supplier's: published values for titanium, for one, reach 22 W/(m K).
     conductivity: float | None = declare(_CONDUCTIVITY, "Plate conductivity", "λ", default=None, batched=True)
+    #: By default the material's. Needed only in transients.
     density: float | None = declare(_DENSITY, "Plate density", default=None)
+    #: By default the material's. Needed only in transients.
     heat_capacity: float | None = declare(_HEAT_CAPACITY, "Plate heat capacity", default=None)
+    #: Without it there is no port loss.
     port_diameter: float | None = declare(_SIZE, "Port diameter", default=None, batched=True)
+    #: Velocity heads of the port that each pass loses: half on the way in and half on the way out, each at
+    #: the density there.
     port_loss_coefficient: float = declare(
         Number(at_least=0), "Port loss coefficient", default=1.5, batched=True
     )
+    #: It only places the nozzles in diagrams: a one-dimensional model cannot tell the two apart.
     port_layout: str = declare(Choice("vertical", "diagonal"), "Port layout", default="vertical")
 
     @cached_property
@@ -274,11 +303,13 @@ class Layer(Record):
     thickness from the channel at both walls.
     """
 
+    #: By which a dotted key reaches the layer, as it does by its position from 0.
     name: str | None = declare(Text(max_length=80), default=None)
     thickness: float = declare(Number("length", at_least=0), batched=True)
     conductivity: float = declare(_CONDUCTIVITY, batched=True)
     density: float | None = declare(_DENSITY, default=None)
     heat_capacity: float | None = declare(_HEAT_CAPACITY, default=None)
+    #: The gap shrinks by twice the thickness.
     narrows_channel: bool = declare(Flag(), default=False)
 
     def _check_storage(self) -> Iterator[Fault]:

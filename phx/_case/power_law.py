@@ -25,7 +25,10 @@ _SIGN = "The law is factor × Re^exponent: for C / Re^0.2 write exponent = -0.2"
 
 class _Law(Record):
     factor: float = declare(Number(above=0), "Factor")
+    #: Below that of the first law, the rating warns.
     min_reynolds: float | None = declare(Number(at_least=0), "Least Reynolds number", default=None)
+    #: Above that of the last law, the rating warns. Two laws are blended within 10 % of their common limit,
+    #: or across the gap between their ranges.
     max_reynolds: float | None = declare(Number(above=0), "Greatest Reynolds number", default=None)
 
 
@@ -46,8 +49,11 @@ class PowerLaw(Record):
     """The function of a single-phase correlation. Each list of laws is in the order of rising Re."""
 
     name: str = declare(Choice(NAME), "Name")
+    #: One law or a list, on the developed area.
     nusselt: tuple[NusseltLaw, ...] = declare(TableList(NusseltLaw, _MOST_RANGES), "Nusselt number")
+    #: One law or a list.
     friction: tuple[FrictionLaw, ...] = declare(TableList(FrictionLaw, _MOST_RANGES), "Friction factor")
+    #: Darcy's ξ gives Δp = ξ (L/d) G²/(2ρ). Fanning's is ξ/4.
     friction_factor: str = declare(Choice("darcy", "fanning"), "Kind of friction factor", default="darcy")
     #: That of the fits' Re, Nu and friction factor: twice the gap over Φ, or twice the gap.
     diameter: str = declare(Choice("hydraulic", "twice-gap"), "Diameter", default="hydraulic")

@@ -31,14 +31,25 @@ def _stated(kind: Number, text: str, symbol: str = "") -> Any:
 class Stream(Inlet):
     """An inlet, of which something may be left out, and what is known of the outlet."""
 
+    #: In place of ``pressure``: the dew point on the compressor's side, so at the hot inlet or the cold
+    #: outlet.
     saturation_temperature: float | None = _stated(_TEMPERATURE, "Saturation temperature")
+    #: Ahead of the expansion valve. The inlet has the enthalpy of saturated liquid at this temperature.
     liquid_temperature: float | None = _stated(_TEMPERATURE, "Liquid ahead of the valve")
+    #: A stated result. Beside one of the next three it also fixes the outlet's pressure.
     outlet_temperature: float | None = _stated(_TEMPERATURE, "Outlet temperature")
+    #: A stated result.
     outlet_quality: float | None = _stated(Number(at_least=0, at_most=1), "Outlet quality")
+    #: A stated result.
     superheat: float | None = _stated(_MARGIN, "Superheat")
+    #: A stated result.
     subcooling: float | None = _stated(_MARGIN, "Subcooling")
+    #: In place of ``pressure``. Beside it, it states the pressure drop.
     outlet_pressure: float | None = _stated(Number("pressure", above=0), "Outlet pressure")
+    #: It fixes this side's flow, if nothing else does. Otherwise it is only compared, with a warning beyond
+    #: 10 %.
     pressure_drop: float | None = _stated(_DROP, "Pressure drop", "Δp")
+    #: A limit for sizing. A rating warns if it is passed.
     max_pressure_drop: float | None = _stated(_DROP, "Allowed pressure drop")
 
     def _given(self, *names: str) -> list[str]:

@@ -97,11 +97,17 @@ class Ramp(Record):
 class Series(Record):
     """Inlet values from a CSV or Excel file. Columns that are headed by a dotted key need no mention."""
 
+    #: Relative to the case file.
     file: str = declare(FilePath())
+    #: Of an Excel workbook.
     sheet: str | None = declare(Text(), default=None)
+    #: Its column; by default one named time, timestamp or the like. Time stamps count from the first row.
     time: str | None = declare(Text(), default=None)
     interpolation: str = declare(Choice("linear", "hold"), default="linear")
+    #: A longer interval is refused. By default that is one over 2.5 times the usual interval of an evenly
+    #: logged series.
     max_gap: float | None = declare(_SPAN, default=None)
+    #: Headings, such as "TT 101", or "FT 7 [m^3/h]" where the file has no unit.
     hot: InletColumns | None = declare(Subtable(InletColumns), default=None)
     cold: InletColumns | None = declare(Subtable(InletColumns), default=None)
 
@@ -109,15 +115,25 @@ class Series(Record):
 class Transient(Record):
     """How an exchanger is simulated over time. A steady rating takes no notice of it."""
 
+    #: How long to simulate; by default as long as the series.
     duration: float | None = declare(_SPAN, default=None)
+    #: Between two rows; by default 1,000 rows or more, or the series' own times. It does not limit the
+    #: accuracy.
     interval: float | None = declare(_SPAN, default=None)
+    #: The steady state of the case, or that of the first inputs.
     start: str = declare(Choice("case", "inputs"), default="case")
+    #: In place of a steady state, fluids and wall start at this temperature, at the inlets' pressures.
     start_temperature: float | None = declare(Number("temperature", above=0), default=None)
+    #: If steady, each cell keeps its first mass, and outflow equals inflow.
     mass: str = declare(_BALANCE, default="dynamic")
+    #: If steady, the fluids store no energy.
     energy: str = declare(_BALANCE, default="dynamic")
+    #: If dynamic, the pressure drop includes the inertia of the fluid in the channels.
     momentum: str = declare(_BALANCE, default="steady")
-    #: As ``energy`` unless given.
+    #: If steady, the wall stores no energy. As ``energy`` unless given.
     wall: str | None = declare(_BALANCE, default=None)
+    #: The integrator's relative error in one step; by default 4e-5. In `simulate`, inputs that change by less
+    #: than about 5 K tighten the default, up to 33 times.
     tolerance: float | None = declare(Number(at_least=1e-8, at_most=1e-3), default=None)
     steps: tuple[Step, ...] = declare(TableList(Step, max_length=_MOST_CHANGES), default=())
     ramps: tuple[Ramp, ...] = declare(TableList(Ramp, max_length=_MOST_CHANGES), default=())

@@ -35,6 +35,7 @@ class Zone:
 
     duty: Annotated[float, Quantity("Duty", "Q", "power")]
     area: Annotated[float, Quantity("Area", "A", "area")]
+    #: That of both streams and the wall there.
     entropy_production: Annotated[float, Quantity("Entropy production", "", "entropy_rate")]
 
 
@@ -44,13 +45,17 @@ class SideRating:
 
     inlet_temperature: Annotated[float, Quantity("Inlet temperature", "", "temperature", brief=True)]
     inlet_pressure: Annotated[float, Quantity("Inlet pressure", "", "pressure", brief=True)]
+    #: With CoolProp's reference states.
     inlet_enthalpy: Annotated[float, Quantity("Inlet enthalpy", "", "enthalpy")]
+    #: The outlet is the mixed state.
     outlet_temperature: Annotated[float, Quantity("Outlet temperature", "", "temperature", brief=True)]
     outlet_pressure: Annotated[float, Quantity("Outlet pressure", "", "pressure")]
     outlet_enthalpy: Annotated[float, Quantity("Outlet enthalpy", "", "enthalpy")]
+    #: Of this and the next two, whichever applies is defined.
     outlet_quality: Annotated[float | None, Quantity("Outlet quality", brief=True)]
-    #: At the outlet, above the dew point and below the bubble point [K].
+    #: At the outlet, above the dew point.
     superheat: Annotated[float | None, Quantity("Superheat", "", "temperature_difference")]
+    #: At the outlet, below the bubble point.
     subcooling: Annotated[float | None, Quantity("Subcooling", "", "temperature_difference")]
     #: Inlet minus outlet pressure; the sum of the next two.
     pressure_drop: Annotated[float, Quantity("Pressure drop", "Δp", "pressure_difference", brief=True)]
@@ -64,28 +69,35 @@ class SideRating:
     mechanical_power: Annotated[float, Quantity("Mechanical power", "", "power")]
     #: The area mean of the film's heat transfer coefficient α.
     coefficient: Annotated[float, Quantity("Film coefficient", "α", "heat_transfer_coefficient", brief=True)]
-    #: The fluid held in the channels [kg].
+    #: In the channels, with the side's void fraction.
     mass: Annotated[float, Quantity("Fluid held", "", "mass")]
-    #: Under "liquid", "two_phase", "vapour" and "supercritical".
+    #: Under "liquid", "two_phase", "vapour" and "supercritical". A fluid without a saturation line counts as
+    #: liquid, and a humid gas as vapour.
     zones: Mapping[str, Zone]
+    #: As given or found.
     mass_flow: Annotated[float, Quantity("Mass flow", "ṁ", "mass_flow", brief=True)]
-    #: The dew point: at the inlet pressure of the hot side, and at the outlet pressure of the cold side.
+    #: The condensing or evaporating temperature: the dew point at the inlet pressure of the hot side, and at
+    #: the outlet pressure of the cold side.
     saturation_temperature: Annotated[float | None, Quantity("Saturation temperature", "", "temperature")]
-    #: At the same pressure. The glide is the dew point less the bubble point.
+    #: At the same pressure.
     bubble_temperature: Annotated[float | None, Quantity("Bubble point", "", "temperature")]
+    #: The dew point less the bubble point.
     glide: Annotated[float | None, Quantity("Glide", "", "temperature_difference")]
     inlet_quality: Annotated[float | None, Quantity("Inlet quality", brief=True)]
-    #: One of the names of the ``zones``. A saturated vapour is "vapour".
+    #: One of the names of the ``zones``; the only figure that is text. A saturated vapour is "vapour", with a
+    #: quality of 1.
     inlet_phase: Annotated[str, Quantity("Inlet phase")]
     #: At the inlet's or the outlet's density, whichever is lower.
     channel_velocity: Annotated[float, Quantity("Channel velocity", "", "velocity")]
-    #: Area means. With two phases, the Reynolds number is that of the whole flow as liquid.
+    #: An area mean. With two phases, that of the whole flow as liquid.
     reynolds: Annotated[float | None, Quantity("Reynolds number", "Re")]
+    #: The area mean of the friction gradient times d_h / 4.
     wall_shear_stress: Annotated[float, Quantity("Wall shear stress", "", "stress")]
     #: Of the surface that the stream wets.
     min_wall_temperature: Annotated[float, Quantity("Lowest wall temperature", "", "temperature")]
+    #: Of the same surface.
     max_wall_temperature: Annotated[float, Quantity("Highest wall temperature", "", "temperature")]
-    #: Of the channels.
+    #: Of the channels, without the ports.
     volume: Annotated[float, Quantity("Volume", "", "volume")]
 
 
@@ -93,22 +105,30 @@ class SideRating:
 class Entropy:
     """Entropy flows [W/K] and the criteria of Thorade (2014), table 2.1."""
 
-    #: From the end states (equations 2.11 and 2.47).
+    #: Σ Ṁ (s_out − s_in), from the end states (equation 2.11).
     production: Annotated[float, Quantity("Entropy production", "Ṡ_irr", "entropy_rate", brief=True)]
+    #: Ṁ_hot (s_in − s(p_in, h_out)) (equation 2.47).
     reversible: Annotated[float, Quantity("Entropy transferred", "Ṡ_rev", "entropy_rate")]
-    #: Summed over the grid; together they give the production.
+    #: This and the next two are summed over the grid; together they give the production.
     conduction: Annotated[float, Quantity("Production by heat conduction", "", "entropy_rate", brief=True)]
     dissipation: Annotated[float, Quantity("Production by dissipation", "", "entropy_rate", brief=True)]
     mixing: Annotated[float, Quantity("Production by mixing", "", "entropy_rate")]
-    #: η, equation 2.45.
+    #: Ṡ_rev / (Ṡ_rev + Ṡ_irr) (equation 2.45).
     efficiency: Annotated[float, Quantity("Entropic efficiency", "η", brief=True)]
+    #: T_∞ Ṡ_irr / Q, with the ambient temperature T_∞.
     n_w: Annotated[float, Quantity("Entropy production number", "N_W", brief=True)]
+    #: Ṡ_irr / Ċ_max.
     n_b: Annotated[float, Quantity("Entropy production number", "N_B")]
+    #: Ṡ_irr / Ċ_min.
     n_s: Annotated[float | None, Quantity("Entropy production number", "N_S")]
+    #: ΔT_max Ṡ_irr / Q.
     n_x: Annotated[float, Quantity("Entropy production number", "N_X")]
+    #: T_cold,in Ṡ_irr / Q.
     n_h: Annotated[float, Quantity("Entropy production number", "N_H")]
+    #: Ṡ_irr / kA.
     n_o: Annotated[float, Quantity("Entropy production number", "N_O")]
-    #: The production by place: films, each part of the wall, friction, ports and headers.
+    #: The production by place: ``hot_film``, ``hot_fouling``, ``hot_layer_0`` and so on, ``plate``,
+    #: ``hot_friction``, ``hot_ports``, ``hot_headers``, the same for the cold side, and ``stirred_cells``.
     parts: Mapping[str, float]
 
 
@@ -116,9 +136,13 @@ class Entropy:
 class Exergy:
     """Thorade (2014), equations 2.38 to 2.41, with the dead state at the ambient temperature and 1 atm."""
 
+    #: T_∞ Ṡ_irr (equation 2.38).
     loss: Annotated[float, Quantity("Exergy loss", "", "power", brief=True)]
+    #: Gain / (gain + loss) (equation 2.39). The gain is the cold stream's or, below ambient, the hot one's.
     efficiency: Annotated[float, Quantity("Exergetic efficiency")]
+    #: The loss over the exergy that enters (equation 2.40). Undefined if a fluid has no dead state.
     lost_fraction: Annotated[float | None, Quantity("Fraction of exergy lost")]
+    #: 1 minus that (equation 2.41).
     retained_fraction: Annotated[float | None, Quantity("Fraction of exergy retained")]
 
 
@@ -151,24 +175,35 @@ class _OnUse:
 class Rating:
     """A solved exchanger. `to_dict` gives its figures as plain data, and `profile` the local values."""
 
+    #: The heat flow.
     duty: Annotated[float, Quantity("Duty", "Q", "power", brief=True)]
+    #: Developed, of the plates that carry heat.
     area: Annotated[float, Quantity("Area", "A", "area", brief=True)]
+    #: Q / ΔT_m.
     ka: Annotated[float, Quantity("Conductance", "kA", "conductance", brief=True)]
+    #: The area mean of hot minus cold.
     mean_temperature_difference: Annotated[
         float, Quantity("Mean temperature difference", "ΔT_m", "temperature_difference")
     ]
+    #: ΔT_m / ΔT_max, where ΔT_max is the difference of the inlet temperatures.
     theta: Annotated[float, Quantity("Dimensionless mean difference", "Θ")]
+    #: Q / (Ċ_min ΔT_max). A side's capacity rate Ċ is Q over its temperature change.
     effectiveness: Annotated[float | None, Quantity("Effectiveness", "ε", brief=True)]
+    #: kA / Ċ_min.
     ntu: Annotated[float | None, Quantity("Number of transfer units", "NTU", brief=True)]
+    #: Ċ_min / Ċ_max.
     capacity_ratio: Annotated[float | None, Quantity("Capacity ratio", "C*", brief=True)]
-    #: The smallest local temperature difference.
+    #: The smallest local temperature difference; 0 if it is negative by less than 1 mK.
     pinch: Annotated[float, Quantity("Pinch", "ΔT_min", "temperature_difference", brief=True)]
     #: Per pass, on the grid that gave this result.
     cells: Annotated[int, Quantity("Cells per pass")]
     entropy: Entropy
     exergy: Exergy
+    #: What not to trust.
     warnings: tuple[RatingWarning, ...]
+    #: Advice, such as to use channel resolution, and why a figure is undefined or 0.
     notes: tuple[str, ...]
+    #: The complete case, without stated results.
     case: Case = field(repr=False)
     #: With the outlet states. What a loop over many ratings may never read is worked out from it on first
     #: use.
@@ -181,6 +216,8 @@ class Rating:
     pinch_temperature = _OnUse(Quantity("Hot temperature at the pinch", "", "temperature"))
     #: The duty at zero pinch, in counterflow without pressure drop.
     largest_duty = _OnUse(Quantity("Largest possible duty", "Q_max", "power"))
+    #: How near an evaporator, a condenser or a gas cooler is to its limit. It can pass 1 where the pressure
+    #: drop helps, as by lowering a boiling temperature.
     duty_ratio = _OnUse(Quantity("Duty over the largest possible"))
 
     @property

@@ -56,7 +56,20 @@ _BRIEF = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Analysis):
-    """Measured points and their figures. ``uncertainty.NAME`` is a figure's standard uncertainty."""
+    """Measured points and their figures. ``uncertainty.NAME`` is a figure's standard uncertainty.
+
+    The figures bear a rating's names, and ``result[name]`` is one column. In `to_dict` the rows stand under
+    ``points``, each nested as a rating is. These columns are its own:
+
+    - ``heat_balance_gap``: ``hot.duty`` less ``cold.duty``. ``heat_balance_error`` is that over their mean.
+    - ``entropy.unbalanced_production``: the production without scaling both flows to one duty.
+    - ``breaks_first_law``: the duties differ by more than three standard uncertainties, or both streams gain
+      heat or lose it. By chance alone, 0.3 % of sound rows do.
+    - ``breaks_second_law``: the temperatures cross by more than three standard uncertainties, at an end or
+      inside; or heat flows to the warmer stream; or the entropy production is negative.
+    - ``status``: "ok", or the reasons: those two, a missing reading, no flow, a temperature too near
+      saturation to fix the state, or a pinch too small to determine kA.
+    """
 
     _STEM: ClassVar[str] = "assessment"
     _CAPTIONS: ClassVar[Mapping[str, str]] = {

@@ -45,6 +45,13 @@ class Calibration(Analysis, CaseResult):
 
     `to_frame` holds each result as ``measured.NAME``, ``start.NAME`` (before the fit), ``model.NAME`` (after
     it) and ``unseen.NAME`` (from a fit without that point).
+
+    Its columns ``fitted`` and ``status`` say how each point was used. Each parameter has a ``value`` and the
+    interval from ``low`` to ``high``.
+
+    The ``warnings`` name parameters that cannot be told apart (a correlation beyond 0.98, or the like among
+    several), that have no effect, that end at a bound or that are poorly determined. One says when the model
+    misses by more than three times the sensors' uncertainty.
     """
 
     _STEM: ClassVar[str] = "calibration"

@@ -36,7 +36,21 @@ _RESISTANCE = Label("", "", "fouling_resistance")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ServiceLife(Analysis):
-    """Steady states over time. `to_frame` holds ``time``, the deposits and every figure of a rating."""
+    """Steady states over time. `to_frame` holds ``time``, the deposits and every figure of a rating.
+
+    Its own columns, in SI:
+
+    - ``time``, ``cleanings``: the time in service, and the cleanings so far. A cleaning gives two rows with
+      the same time.
+    - ``hot.deposit_resistance``, ``hot.deposit_thickness``: for each side that has a deposit.
+    - ``duty_fraction``: the duty over that at the start.
+    - ``total.heat``, ``total.heat_forgone``, ``total.exergy_loss``: integrals up to this row, by the
+      trapezoidal rule.
+
+    The series ends early where a channel closes, where a state has no solution (as a rule, because the
+    pressure drop uses up the inlet pressure), or where a cleaning at the limit does not restore the duty.
+    ``status`` then gives the time and the reason in place of "ok", and the rows up to there are kept.
+    """
 
     _STEM: ClassVar[str] = "fouling"
     _CAPTIONS: ClassVar[Mapping[str, str]] = {

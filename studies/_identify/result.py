@@ -55,7 +55,10 @@ class Match:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Identification(CaseResult):
-    """The unit's ``case`` at the first point, its ``inputs`` by key, and how it ``matches`` the sheet."""
+    """The unit's ``case`` at the first point, its ``inputs`` by key, and how it ``matches`` the sheet.
+
+    Each input is stated, derived, assumed or fitted, and has the range of the plates that would fit as well.
+    """
 
     _STEM: ClassVar[str] = "identification"
     _CAPTIONS: ClassVar[Mapping[str, str]] = {

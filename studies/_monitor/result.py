@@ -44,6 +44,21 @@ class Monitoring(Analysis):
     """The trend of the fouling, one row for each interval, with ``low.NAME`` and ``high.NAME`` as bounds.
 
     The duty and the pressure drops are converted to one operating point; ``measured.NAME`` is as logged.
+
+    That point is the case's or, if it has none, the log's usual one. `to_dict` holds:
+
+    - ``trend``: for each interval ``time``, ``fouling_resistance``, ``cleanliness`` (kA over the clean kA),
+      ``duty``, each side's ``pressure_drop`` and ``pressure_drop_rise``, and ``heat_forgone`` and
+      ``exergy_loss`` [W]. The last is the ambient temperature times the entropy produced in the deposit and
+      by the added friction.
+    - ``cleanings``, ``cleaning_ranges``: their times, and the good rows on either side. A cleaning in a
+      standstill is put in its middle.
+    - ``growth`` since the last cleaning: "linear", "asymptotic", "delayed", "accelerating" or "none", with
+      the present rate per second.
+    - ``limit_time``, ``limit_range``, ``limits``: when the first limit is reached, and each of them. None
+      without a trend, or beyond ten years.
+    - ``heat_forgone`` and ``exergy_loss`` over the rows used [J], and ``cleaning_interval`` [s].
+    - ``left_out``, ``gaps``, ``clock_changes`` and ``drift``: what was found in the log itself.
     """
 
     _STEM: ClassVar[str] = "monitoring"

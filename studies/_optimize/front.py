@@ -121,7 +121,12 @@ def _knee(front: list[Design]) -> int:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Front(Answer):
-    """`to_frame` lists the designs by area. ``rating`` and ``case`` are those of the knee."""
+    """`to_frame` lists the designs by area. ``rating`` and ``case`` are those of the knee.
+
+    Each design has the best objective that its area allows. The areas run in steps of equal ratio, from the
+    smallest that meets the constraints to that of the optimum. The knee lies farthest below the straight line
+    between the two ends, so it moves with the bounds.
+    """
 
     _TITLE, _STEM, _RATED = "Area against entropy production", "front", "Rating at the knee"
     _CAPTIONS = captions("designs", "Left, the front. Right, the same designs by the other measure.")

@@ -159,7 +159,17 @@ def holds_duty(constraints: Iterable[Constraint], case: phx.Case) -> bool:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Optimum(Answer):
-    """The best design. `to_frame` has one row for each key, with its flat range."""
+    """The best design. `to_frame` has one row for each key, with its flat range.
+
+    A key's ``flat`` range holds the values around the best one that keep the objective within the tolerance
+    and meet the constraints. It names what ends it on either side: the tolerance, a bound, a constraint, or
+    designs without a solution. The other keys stay at their best values, so the ranges hold one at a time.
+    With an equality constraint, which would allow no step at all, the other keys are optimised anew at each
+    value.
+
+    The ``warnings`` name a key that ends at its bound, a second local optimum, and a descent that did not
+    converge; ``converged`` is then false.
+    """
 
     _TITLE, _STEM, _RATED = "Optimum", "optimum", "Rating at the optimum"
     _CAPTIONS = captions("flatness", "The objective along each key through the optimum, with its flat range.")

@@ -46,6 +46,16 @@ class PlateHeatExchanger(HeatExchanger):
 
     Once the network is solved, ``rating`` holds a `phx.Rating` at its inlets, and ``warnings`` what was
     logged. If that rating fails or disagrees with the network, solving raises `phx.SolveError`.
+
+    Its further parameters:
+
+    - ``L``: the ports move with it. To keep a length that was found off-design, set ``L=exchanger.L.val``.
+    - ``Q``, ``ttd_u``, ``ttd_l``, ``ttd_min``, ``eff_…``: as in TESPy's ``HeatExchanger``. Each one that is
+      set needs something else left free, such as a flow.
+    - ``dp1``, ``dp2``, ``pr1``, ``pr2``: results. They may be set only with ``L="var"``.
+    - ``UA``: a result, the rating's kA.
+
+    ``Network.export`` does not hold the case, so give it again with ``set_attr(case=…)``.
     """
 
     def __init__(self, label: str, case: phx.Case | None = None, **kwargs: Any) -> None:

@@ -50,7 +50,16 @@ class ComponentEntropy:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlantBalance(Result):
-    """The entropy production of a plant. `to_frame` has one row for each component."""
+    """The entropy production of a plant. `to_frame` has one row for each component.
+
+    Each of the ``components``, by label, has its ``production`` and ``power``; an exchanger also ``duty``,
+    ``n_w`` and ``efficiency`` (η), and plates ``conduction``, ``dissipation`` and ``mixing``. A plate
+    exchanger's production is that of its own rating where both programs share the equations of state, and
+    else the network's. What the leaving streams could still do is not counted.
+
+    ``carried_by_streams`` and ``carried_by_heat`` are the entropy that leaves across the boundary. ``cop``
+    and ``cooling_cop`` count all the plant's power, and need a compressor in a closed loop.
+    """
 
     _STEM: ClassVar[str] = "plant"
     _CAPTIONS: ClassVar[Mapping[str, str]] = {

@@ -27,7 +27,13 @@ _FIGURES = (
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sizing(Answer):
-    """The smallest pack. `to_frame` lists it and the runners-up."""
+    """The smallest pack. `to_frame` lists it and the runners-up.
+
+    Of equal areas, the pack with fewer passes wins, and then that with the lower N_W. The ``binding`` targets
+    are those that the next smaller pack of the same plate and passes misses. The runners-up are the next
+    smallest packs, and the smallest with each other plate or passes, up to 1.5 times the winner's area; of
+    the generic plates, up to 2.5 times.
+    """
 
     _TITLE, _STEM, _RATED = "Sizing", "sizing", "Rating of the smallest pack"
     _CAPTIONS = captions(

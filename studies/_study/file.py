@@ -44,21 +44,37 @@ class _ChartNames(Kind):
 
 
 class _SweepTable(Record):
+    #: It also names the folder; by default it is the varied keys.
     name: str | None = declare(Text(max_length=80), default=None)
+    #: For the report.
     description: str = declare(Text(max_length=10_000), default="")
+    #: Replaces the study's.
     case: str | None = declare(Text(), default=None)
+    #: Changes to the case, after the study's.
     set: dict[str, Any] | None = declare(_Keys(), default=None)
+    #: Keys with their values; several form a grid. Values are a list, a range such as ``{ from = "1 m", to =
+    #: "3 m", count = 21, spacing = "log" }``, or the text of ``--vary``. A number needs its unit, or an x
+    #: that makes it a factor of the design value.
     vary: dict[str, Any] = declare(_Keys())
+    #: Pairs the keys' values one by one.
     together: bool = declare(Flag(), default=False)
+    #: Any of "criteria", "performance", "contours", "n-over-ntu", "numbers" and "normalised". By default the
+    #: first two, and contours for a grid. ``[]`` also leaves the sweep out of the overview chart.
     charts: tuple[str, ...] | None = declare(_ChartNames(), default=None)
 
 
 class _StudyTable(Record):
+    #: A newer one is refused.
     format: int = declare(Format(FORMAT), default=FORMAT)
+    #: For the report.
     name: str | None = declare(Text(max_length=200), default=None)
+    #: For the report.
     description: str = declare(Text(max_length=10_000), default="")
+    #: A case file, relative to the study file, or a shipped case.
     case: str | None = declare(Text(), default=None)
+    #: Changes to the case, by dotted keys. ``""`` removes a key.
     set: dict[str, Any] | None = declare(_Keys(), default=None)
+    #: The faults of all are reported at once, before anything is run; ``sweep.0`` is the first.
     sweep: tuple[_SweepTable, ...] = declare(TableList(_SweepTable, max_length=MAX_SWEEPS))
 
     def _check_sweeps(self) -> Iterator[Fault]:

@@ -50,6 +50,26 @@ class RatingWarning(str):
 
     ``side`` is "hot", "cold" or None. ``low`` and ``high`` bound the valid range, and may be infinite.
     ``kind`` is a word such as "range", "wall" or "estimate", and ``key`` the input to look at first, or None.
+
+    The kinds, whose limits on walls and speeds are phx's own:
+
+    - "saturation": an inlet that is given by temperature and pressure lies within 1 K of saturation. It says
+      which phase was taken.
+    - "range": a correlation or a property model is used outside its range; the chevron angle is outside 25°
+      to 75°; heat flows back; the Mach number at an outlet passes 0.3.
+    - "fluid": a correlation was made for other fluids. This and "range" name a shipped correlation that
+      covers the case, if there is one.
+    - "wall": the wall is below the freezing point anywhere. Or, on over 5 % of the area, it is 2 K below a
+      vapour's dew point, or 5 K above a liquid's boiling point (10 K in an evaporator), and the model leaves
+      that out.
+    - "wall_viscosity": the correction is off, and would change a liquid's mean α by over 5 %.
+    - "port": a port has over 6 m/s of liquid, 50 m/s of gas or, in between, a velocity head of 18 kPa.
+    - "evidence": the default condensation is over 1.5 times the recommended one, or the default two-phase
+      friction that much below it, and no multiplier is set.
+    - "estimate": a property is estimated.
+    - "unmet", "several_solutions", "loose": a stated result or ``max_pressure_drop`` is missed; other inputs
+      meet the statements too; they hardly fix an input.
+    - "grid", "radians": the grid is too coarse; an angle looks like radians.
     """
 
     side: str | None
