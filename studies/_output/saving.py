@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -60,18 +59,9 @@ def write_tables(stem: Path, table: Any) -> list[Path]:
 
 
 def write_chart(stem: Path, figure: Figure, formats: Iterable[str] = style.FORMATS) -> list[Path]:
-    """Write a chart that will not be changed any more."""
-    for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            if not axis.get_label_text():
-                # Or each drawing would measure all ticks to place a label that is not there.
-                axis.set_label_coords(0.5, 0.5)
-    # Laying a figure out takes longer than drawing it, and is needed only once.
-    if engine := figure.get_layout_engine():
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            engine.execute(figure)
-        figure.set_layout_engine(None)
+    """Write a chart in each of the formats."""
     files = {suffix: Path(f"{stem}.{suffix}") for suffix in formats}
-    for suffix, file in files.items():
-        write_bytes(file, style.render(figure, suffix))
+    with style.laid_out(figure):
+        for suffix, file in files.items():
+            write_bytes(file, style.render(figure, suffix))
     return list(files.values())

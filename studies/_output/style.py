@@ -11,7 +11,8 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from phx._shared.files.writing import write_bytes
 from studies._base.lazy_types import Axes, Figure
 
 FORMATS = ("png", "svg", "pdf")
+_DPI = 150
 
 RED, BLUE, GREY = "#c0392b", "#1f5fa8", "#666666"
 #: Keyword arguments for ``axes.plot``. The dashes alone tell the lines apart, so greyscale loses nothing.
@@ -77,32 +79,66 @@ def new_figure(
     sharey: Any = False,
 ) -> tuple[Figure, list[Axes]]:
     """A figure and its panels, row by row. `size` is in inches. Pass users' text through `literal`."""
-    from studies._output.notebook import Chart
+    from studies._output.figure import blank
 
-    size = size or (2.4 + 4.2 * columns, 1.6 + 2.8 * rows)
-    figure = Chart(figsize=size, layout="constrained", facecolor="white")
-    panels = list(figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False).flat)
-    for axes in panels:
+    figure = blank(_empty, rows, columns, sharex, sharey)
+    figure.set_size_inches(size or (2.4 + 4.2 * columns, 1.6 + 2.8 * rows))
+    if title:
+        figure.suptitle(title)
+    return figure, figure.axes
+
+
+def _empty(rows: int, columns: int, sharex: Any, sharey: Any) -> Any:
+    from studies._output.figure import Chart
+    from studies._output.ticks import Panel
+
+    figure = Chart(layout="constrained", facecolor="white")
+    figure.subplots(rows, columns, sharex=sharex, sharey=sharey, subplot_kw={"axes_class": Panel})
+    for axes in figure.axes:
         axes.set_prop_cycle(color=_COLOURS, linestyle=_DASHES)
         axes.grid(color="#e3e3e3", linewidth=0.6)
         axes.set_axisbelow(True)
         axes.spines[["top", "right"]].set_visible(False)
         axes.ticklabel_format(useOffset=False)
-    if title:
-        figure.suptitle(title)
-    return figure, panels
+    return figure
+
+
+@contextmanager
+def laid_out(figure: Figure) -> Iterator[None]:
+    """Lay the figure out once for all that the block draws. Each saving would do it anew, and draw twice."""
+    from studies._output.ticks import unchanged
+
+    engine, dpi = figure.get_layout_engine(), figure.dpi
+    with warnings.catch_warnings(), unchanged():
+        # A name in a script that the font lacks is drawn as boxes, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        try:
+            if engine is not None:
+                # Tick labels are measured once for each resolution.
+                figure.set_dpi(_DPI)
+                engine.execute(figure)
+                figure.set_layout_engine(None)
+            yield
+        finally:
+            if engine is not None:
+                figure.set_layout_engine(engine)
+                figure.set_dpi(dpi)
 
 
 def render(figure: Figure, format: str) -> bytes:
     """The figure as a file of one of `FORMATS`. The same figure always gives the same bytes."""
     from matplotlib import rc_context
 
+    from studies._output.figure import Chart
+    from studies._output.raster import png
+
+    if format == "png" and isinstance(figure, Chart):
+        with laid_out(figure):
+            return png(figure, _DPI)
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
     buffer = io.BytesIO()
-    with rc_context({"svg.hashsalt": "phx", "pdf.fonttype": 42}), warnings.catch_warnings():
-        # A name in a script that the font lacks is drawn as boxes, which says enough.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(buffer, format=format, dpi=150, metadata=undated)
+    with rc_context({"svg.hashsalt": "phx", "pdf.fonttype": 42}), laid_out(figure):
+        figure.savefig(buffer, format=format, dpi=_DPI, metadata=undated)
     return buffer.getvalue()
 
 
@@ -117,6 +153,7 @@ def save(figure: Figure, path: str | Path, *, formats: Sequence[str] = FORMATS) 
     files = {named: path} if named in FORMATS else {each: Path(f"{path}.{each}") for each in formats}
     if unknown := [each for each in files if each not in FORMATS]:
         raise InputError.at("format", f"expected {', '.join(FORMATS)}; got {unknown[0]!r}")
-    for format, file in files.items():
-        write_bytes(file, render(figure, format))
+    with laid_out(figure):
+        for format, file in files.items():
+            write_bytes(file, render(figure, format))
     return list(files.values())

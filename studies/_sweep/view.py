@@ -93,6 +93,9 @@ class SweepLine:
 
     def __init__(self, parameter: Parameter, table: DataFrame, fixed: Point) -> None:
         self.parameter, self.fixed = parameter, fixed
+        table = table.copy(deep=False)
+        # pandas copies all of the attributes with each column that is taken.
+        table.attrs = {}
         self.table = table.sort_values(parameter.column, kind="stable") if parameter.numeric else table
         self.x = self.table[parameter.column].to_numpy(float if parameter.numeric else None)
         #: Whether the results are a function of the parameter, so that a line may join them.

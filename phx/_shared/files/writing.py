@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import errno
+import io
+import math
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +32,8 @@ _REASONS = {
 }
 #: A spreadsheet takes a cell of a CSV file that starts with one of these for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+#: XML cannot hold these.
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 @contextmanager
@@ -128,25 +134,24 @@ def csv_plain(text: str) -> str:
 
 def _write_workbook(path: PathName, frame: Any) -> None:
     import pandas as pd
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from xlsxwriter import Workbook
 
     if len(frame) > EXCEL_MAX_ROWS:
         raise InputError(f"{path}: Excel holds {EXCEL_MAX_ROWS} rows, the table has {len(frame)}; write CSV")
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, str) or not pd.api.types.is_scalar(value):
-            text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", str(value)))
-            text.data_type = "s"
-            return text
-        return None if pd.isna(value) else value
-
-    with atomic_path(path) as draft:
-        workbook = Workbook(write_only=True)
-        sheet = workbook.create_sheet("results")
-        sheet.freeze_panes = "A2"
-        sheet.append([cell(str(name)) for name in frame.columns])
-        for row in frame.itertuples(index=False, name=None):
-            sheet.append([cell(value) for value in row])
-        workbook.save(draft)
+    content = io.BytesIO()
+    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd h:mm:ss", "remove_timezone": True}
+    with Workbook(content, options) as workbook:
+        sheet = workbook.add_worksheet("results")
+        sheet.freeze_panes(1, 0)
+        for row, values in enumerate(chain([map(str, frame.columns)], frame.to_numpy(object).tolist())):
+            for column, value in enumerate(values):
+                if isinstance(value, float):
+                    if math.isfinite(value):
+                        sheet.write_number(row, column, value)
+                elif isinstance(value, str) or not pd.api.types.is_scalar(value):
+                    if text := _CONTROL_CHARACTERS.sub("", str(value)):
+                        sheet.write_string(row, column, text)
+                elif not pd.isna(value):
+                    sheet.write(row, column, value.item() if hasattr(value, "item") else value)
+    write_bytes(path, content.getvalue())
