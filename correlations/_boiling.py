@@ -208,7 +208,7 @@ def palm_claesson(
 ) -> Values:
     """1.5 times `cooper`, whatever the flow and the quality [W/(m² K)] (Palm and Claesson 2006)."""
     coefficient = nucleate_factor * _pool(flow, heat_flux, roughness)
-    return coefficient * np.ones(np.broadcast(flow.quality, flow.mass_flux).shape)
+    return coefficient * np.ones(np.shape(flow.quality * flow.mass_flux))
 
 
 def asymptotic(

@@ -247,7 +247,7 @@ class TwoPhaseFlow:
         # None stands for the record itself, which would keep its arrays alive in a reference cycle.
         offset = self.quality - 0.5
         excess = np.maximum(np.abs(offset) - (0.5 - _QUALITY_MARGIN), 0.0)
-        if not excess.any():
+        if not np.any(excess):
             return None
         shift = np.copysign(excess * excess / (2.0 * _QUALITY_MARGIN), offset)
         return replace(self, quality=self.quality - shift)

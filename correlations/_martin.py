@@ -47,7 +47,7 @@ def martin(
     >>> print(f"{friction:.6f} {nusselt:.2f}")
     1.066885 24.97
     """
-    reynolds = np.asarray(flow.reynolds)
+    reynolds = flow.reynolds
     sine, cosine = flow.channel._sine_and_cosine
     straight, wavy = _limiting_friction(reynolds, b0, b1, c1, k1, n)
     crossing = (b * sine + c * sine * cosine + straight) / cosine**3
@@ -58,14 +58,14 @@ def martin(
 
 
 def _limiting_friction(
-    reynolds: np.ndarray, b0: Values, b1: Values, c1: Values, k1: Values, n: Values
+    reynolds: Values, b0: Values, b1: Values, c1: Values, k1: Values, n: Values
 ) -> tuple[Values, Values]:
     """ξ₀ of straight furrows (φ = 0°) and ξ₁ of a wavy channel (φ = 90°); only the regimes present."""
     # A NaN makes both comparisons false, and so leaves the other elements their right regime.
-    if reynolds.min(initial=np.inf) >= TURBULENT_START:
+    if np.all(reynolds >= TURBULENT_START):
         return _turbulent(reynolds, k1, n)
-    straight, wavy = b0 / reynolds, b1 / reynolds + c1
-    if reynolds.max() <= LAMINAR_END:
+    straight, wavy = np.divide(b0, reynolds), np.divide(b1, reynolds) + c1
+    if np.all(reynolds <= LAMINAR_END):
         return straight, wavy
     # Konakov's equation has a pole at Re = 6.8, where its weight is zero.
     turbulent_straight, turbulent_wavy = _turbulent(np.maximum(reynolds, LAMINAR_END), k1, n)

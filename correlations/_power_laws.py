@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ._flow import SinglePhaseFlow
-from ._numerics import FloatArray, Values, smooth_ramp
+from ._numerics import Values, smooth_ramp
 
 # The corner between two regimes is rounded over this much of ln Re to either side.
 _REGIME_ROUNDING = 0.1
@@ -47,27 +47,29 @@ class _PowerLawTable:
         self._slopes = (self._nodes[above] - self._nodes[below]) / spans[:, None]
 
     def __call__(self, reynolds: Values, angle: Values) -> Values:
-        log_reynolds = np.log(reynolds)[..., None]
-        logarithms = self._log_factor + self._exponent * log_reynolds
-        for bend, corner in zip(self._bends, self._corners, strict=True):
-            logarithms += bend * smooth_ramp(log_reynolds - corner, _REGIME_ROUNDING)
-        return np.exp(np.einsum("...k,...k->...", logarithms, self._weights(angle)))
+        log_reynolds, total = np.log(reynolds), 0.0
+        for node, weight in enumerate(self._weights(angle)):
+            logarithm = self._log_factor[node] + self._exponent[node] * log_reynolds
+            for bend, corner in zip(self._bends[:, node], self._corners[:, node], strict=True):
+                if bend:
+                    logarithm = logarithm + bend * smooth_ramp(log_reynolds - corner, _REGIME_ROUNDING)
+            total = total + weight * logarithm
+        return np.exp(total)
 
-    def _weights(self, angle: Values) -> FloatArray:
-        """The share of each tabulated angle, along a new last axis."""
-        inside = np.clip(angle, self._angles[0], self._angles[-1])
-        left = np.searchsorted(self._angles[1:-1], inside)
-        right = left + 1
-        span = (self._angles[right] - self._angles[left])[..., None]
-        position = (inside - self._angles[left])[..., None] / span
-        rest = 1.0 - position
-        beyond = (angle - inside)[..., None]
-        return (
-            rest * rest * (1.0 + 2.0 * position) * self._nodes[left]
-            + position * position * (1.0 + 2.0 * rest) * self._nodes[right]
-            + rest * (span * position * rest + beyond) * self._slopes[left]
-            + position * (beyond - span * position * rest) * self._slopes[right]
-        )
+    def _weights(self, angle: Values) -> list[Values]:
+        """The share of each tabulated angle. Each interval adds what the spline rises within it."""
+        angles, slopes = self._angles, self._slopes
+        below, above = np.minimum(angle - angles[0], 0.0), np.maximum(angle - angles[-1], 0.0)
+        terms = [(1.0, self._nodes[0]), (below, slopes[0]), (above, slopes[-1])]
+        for left, span in enumerate(np.diff(angles)):
+            position = np.minimum(np.maximum((angle - angles[left]) / span, 0.0), 1.0)
+            rest = 1.0 - position
+            terms += [
+                (position * position * (1.0 + 2.0 * rest), self._nodes[left + 1] - self._nodes[left]),
+                (span * position * rest * rest, slopes[left]),
+                (-span * position * position * rest, slopes[left + 1]),
+            ]
+        return [sum(value * row[node] for value, row in terms if row[node]) for node in range(len(angles))]
 
 
 # The authors measure the angle from the other axis: their 30° is the 60° of these tables.

@@ -18,7 +18,7 @@ import correlations
 import media
 from correlations import Channel, Correlation, Phase, SinglePhaseFlow, TwoPhaseFlow
 from media.internal.tables import table_for
-from phx._model.films import pool_coefficient
+from phx._model.laws import pool_coefficient
 
 HEAT_TRANSFER, FRICTION = "heat_transfer", "friction"
 

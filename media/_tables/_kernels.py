@@ -55,6 +55,16 @@ def _descend(nodes: NDArray[Any], index: int, pressure: float, position: float) 
     return int(np.int64(here))
 
 
+@compiled(_nrt=False)
+def extremes(pressures: FloatArray, enthalpies: FloatArray) -> tuple[float, float]:
+    """The least pressure and the greatest enthalpy, of those that are numbers."""
+    least, greatest = np.inf, -np.inf
+    for i in range(pressures.size):
+        least = pressures[i] if pressures[i] < least else least
+        greatest = enthalpies[i] if enthalpies[i] > greatest else greatest
+    return least, greatest
+
+
 @compiled
 def look_up_curves(
     nodes: NDArray[Any], blocks: FloatArray, pressures: FloatArray, curves: NDArray[np.int64], out: FloatArray

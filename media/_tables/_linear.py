@@ -32,8 +32,8 @@ class LinearTable(PropertyTable):
         temperature = self.temperature(p, h)
         return Properties._make(self._constants + 0 * temperature)._replace(temperature=temperature)
 
-    def boundaries(self, p: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return np.full(len(p), np.nan), np.full(len(p), np.nan)
+    def boundaries(self, p: FloatArray) -> FloatArray:
+        return np.full((2, len(p)), np.nan)
 
     def saturation(self, p: FloatArray) -> Saturation:
         return Saturation._make(np.full((len(Saturation._fields), len(p)), np.nan))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from media._medium import FloatArray, Medium
 from media._tables import _layout as at
-from media._tables._kernels import look_up_curves, look_up_states
+from media._tables._kernels import extremes, look_up_curves, look_up_states
 from media._tables._tree import Tree
 
 
@@ -64,31 +65,37 @@ class PropertyTable(ABC):
         """Temperature, density and transport. Beyond `limits` the last two keep their values there."""
 
     @abstractmethod
-    def boundaries(self, p: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Bubble and dew enthalpy [J/kg], NaN without a two-phase region. On them a state is single-phase."""
+    def boundaries(self, p: FloatArray) -> FloatArray:
+        """Rows of bubble and dew enthalpy [J/kg], NaN without two phases. On them a state is single-phase."""
+
+    def is_subcooled(self, p: FloatArray, h: FloatArray) -> bool:
+        """Whether all these states surely lie below the bubble line, or the medium has none."""
+        return True
+
+    def fill(self, p: FloatArray, h: FloatArray, out: FloatArray) -> None:
+        """Write the rows of `properties` into a contiguous array, or the temperature if it has one row."""
+        out[:] = self.temperature(p, h) if len(out) == 1 else self.properties(p, h)
 
     @abstractmethod
     def saturation(self, p: FloatArray) -> Saturation:
         """Both saturated phases."""
 
-    def phases(self, p: FloatArray, h: FloatArray) -> tuple[FloatArray, Saturation]:
-        """The quality of two-phase states, and their saturation with the phases that are there.
+    def phases(self, p: FloatArray, h: FloatArray, by_lever: bool = False) -> FloatArray:
+        """The rows of `saturation` with the phases that are there, and a last one with the quality.
 
-        A mixture's phases are then those in equilibrium at this enthalpy, each of its own composition.
+        A mixture's phases are those in equilibrium at this enthalpy, each of its own composition. With
+        ``by_lever`` they are those on its bubble and dew lines, and its quality is linear in the enthalpy.
         """
-        return self.by_lever(p, h)
-
-    def by_lever(self, p: FloatArray, h: FloatArray) -> tuple[FloatArray, Saturation]:
-        """The share of the way from the bubble to the dew enthalpy, and the phases on those lines."""
-        saturation = self.saturation(p)
-        latent_heat = saturation.dew_enthalpy - saturation.bubble_enthalpy
-        return np.clip((h - saturation.bubble_enthalpy) / latent_heat, 0.0, 1.0), saturation
+        return np.full((len(Saturation._fields) + 1, len(p)), np.nan)
 
     @abstractmethod
     def limits(self, p: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The lowest and the highest enthalpy [J/kg] at which the medium answers."""
 
 
+#: So far below the bubble line at a lower pressure [J/kg], a state is surely liquid. That pressure is rounded
+#: down to one part in so many.
+_SUBCOOLED, _STEPS = 100.0, 256
 _BOUNDARIES = np.array([at.BUBBLE, at.DEW])
 _LIMITS = np.array([at.LOWEST, at.HIGHEST])
 _SATURATION = np.concatenate(
@@ -106,6 +113,8 @@ class InterpolatedTable(PropertyTable):
 
     def __init__(self, medium: Medium) -> None:
         self._tree = Tree(medium)
+        self._boils = medium.saturation_pressure_range is not None
+        self._bubble_bounds: dict[float, float] = {}
         self._coexistence = None
         if medium._changes_composition:
             from media._tables._coexistence import Coexistence
@@ -118,36 +127,50 @@ class InterpolatedTable(PropertyTable):
     def properties(self, p: FloatArray, h: FloatArray) -> Properties:
         return Properties._make(self._states(p, h, len(Properties._fields)))
 
-    def boundaries(self, p: FloatArray) -> tuple[FloatArray, FloatArray]:
-        out = self._curves(p, _BOUNDARIES)
-        return out[0], out[1]
+    def boundaries(self, p: FloatArray) -> FloatArray:
+        return self._curves(p, _BOUNDARIES)
+
+    def is_subcooled(self, p: FloatArray, h: FloatArray) -> bool:
+        if not self._boils:
+            return True
+        least, greatest = extremes(_plain(p), _plain(h))
+        # The bubble enthalpy rises with pressure, so its value at the octave's last step below is a bound.
+        mantissa, exponent = math.frexp(least)
+        step = math.ldexp(math.floor(mantissa * _STEPS) / _STEPS, exponent) if 0 < least < math.inf else 0.0
+        if (bound := self._bubble_bounds.get(step)) is None:
+            bound = self._bubble_bounds[step] = float(self.boundaries(np.array([step]))[0, 0]) - _SUBCOOLED
+        return greatest < bound
 
     def saturation(self, p: FloatArray) -> Saturation:
         return Saturation._make(self._curves(p, _SATURATION))
 
-    def phases(self, p: FloatArray, h: FloatArray) -> tuple[FloatArray, Saturation]:
-        position, lines = self.by_lever(p, h)
-        if self._coexistence is None:
-            return position, lines
-        excess, *factors = self._coexistence(p, position)
-        first = Saturation._fields.index("liquid_density")
-        local = (value * factor for value, factor in zip(lines[first:], factors, strict=True))
-        return np.clip(position + excess, 0.0, 1.0), Saturation(*lines[:first], *local)
+    def phases(self, p: FloatArray, h: FloatArray, by_lever: bool = False) -> FloatArray:
+        rows = self._curves(p, _SATURATION, spare=1)
+        bubble, dew = rows[0], rows[1]
+        quality = np.minimum(np.maximum((h - bubble) / (dew - bubble), 0.0), 1.0, out=rows[-1])
+        if self._coexistence is not None and not by_lever:
+            differences = self._coexistence(p, quality)
+            rows[Saturation._fields.index("liquid_density") : -1] *= differences[1:]
+            np.minimum(np.maximum(quality + differences[0], 0.0), 1.0, out=quality)
+        return rows
 
     def limits(self, p: FloatArray) -> tuple[FloatArray, FloatArray]:
         out = self._curves(p, _LIMITS)
         return out[0], out[1]
 
-    def _states(self, p: FloatArray, h: FloatArray, rows: int) -> FloatArray:
-        if len(p) != len(h):
+    def fill(self, p: FloatArray, h: FloatArray, out: FloatArray) -> None:
+        if not len(p) == len(h) == out.shape[1]:
             raise ValueError(f"p and h: expected equal lengths, got {len(p)} and {len(h)}")
-        out, p, h = np.empty((rows, len(p))), _plain(p), _plain(h)
+        p, h = _plain(p), _plain(h)
         while look_up_states(*self._tree.arrays, p, h, out):
             self._tree.grow()
+
+    def _states(self, p: FloatArray, h: FloatArray, rows: int) -> FloatArray:
+        self.fill(p, h, out := np.empty((rows, len(p))))
         return out
 
-    def _curves(self, p: FloatArray, curves: NDArray[np.int64]) -> FloatArray:
-        out, p = np.empty((len(curves), len(p))), _plain(p)
+    def _curves(self, p: FloatArray, curves: NDArray[np.int64], spare: int = 0) -> FloatArray:
+        out, p = np.empty((len(curves) + spare, len(p))), _plain(p)
         while look_up_curves(*self._tree.arrays, p, curves, out):
             self._tree.grow()
         return out

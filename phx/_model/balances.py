@@ -7,19 +7,24 @@ Each node is the outlet of a cell, a port or a header. Equation numbers are thos
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from phx._model.elements import ENTHALPY, PRESSURE, Elements, Passage, Segments, evaluate
+from media.internal.tables import Properties
+from phx._model.axes import ENTHALPY, PRESSURE
+from phx._model.elements import BALANCED, Segments, evaluate
 from phx._model.grid import Grid
 from phx._model.parameters import Parameters, Physics
+from phx._model.passages import Elements, Passage
+from phx._model.residuals import HEAT_SIGN as HEAT_SIGN
+from phx._model.residuals import balance_nodes
 from phx._model.wiring import wiring_of
 from phx._shared.arrays import BoolArray, Column, FloatArray, IntArray, spread, take
+from phx._shared.cached import cached_property
+from phx._shared.fused import Packed, fused, pack
 from phx._shared.sides import COLD, HOT
 
-#: Heat enters the cold stream and leaves the hot one.
-HEAT_SIGN = (-1.0, 1.0)
+_NO_WORK = np.empty((0, 0))
 
 
 def mass_balance(mass_flow: FloatArray, lane_share: FloatArray) -> FloatArray:
@@ -27,16 +32,12 @@ def mass_balance(mass_flow: FloatArray, lane_share: FloatArray) -> FloatArray:
     return mass_flow * lane_share
 
 
-def energy_balance(
-    inlet: FloatArray, outlet: FloatArray, heat: Column, work: Column, mass_flow: Column
-) -> FloatArray:
-    """Residual of Ṁ (h_out − h_in + e) = ΣQ [J/kg], e being the gain in mechanical energy (eq. 3.7, 3.9)."""
-    return (outlet - inlet) + (work - heat * (1.0 / mass_flow))
-
-
-def momentum_balance(inlet: FloatArray, outlet: FloatArray, pressure_drop: Column) -> FloatArray:
-    """Residual of p_in − p_out = Δp_friction + Δp_gravity + Δp_acceleration [Pa] (eq. 3.10 and 3.11)."""
-    return outlet - inlet + pressure_drop
+@fused
+def _port_loss(head: FloatArray, rows: FloatArray) -> tuple[FloatArray, ...]:
+    """Δp = ζ G_port² / (2 ρ), for the ``head`` ζ G_port² / 2; and its derivatives by either node's state."""
+    local = Properties._make(rows)
+    loss = head / local.density
+    return loss, -loss * local.drho_dh / local.density, -loss * 0.5 * local.drho_dp / local.density
 
 
 @dataclass
@@ -48,7 +49,8 @@ class Evaluation:
     ends: FloatArray
     segments: Segments
     heat: FloatArray
-    pressure_drops: list[FloatArray]
+    #: Indexed [side, element].
+    pressure_drops: FloatArray
     #: Per lane: its weight in the pressure of its pass's exit. Per port: its loss and that loss's
     #: derivatives.
     pressure_weights: FloatArray
@@ -65,7 +67,6 @@ class Balances:
         self.wiring = wiring = wiring_of(grid)
         offset = 2 * grid.nodes * np.arange(size)[:, None]
         self._ends = (wiring.ends[..., None, :] + offset).reshape(2, 2, 2, -1)
-        self._outlets = (wiring.outlets[:, None, :] + offset // 2).ravel()
 
         #: Indexed [exchanger, side], [exchanger, side, quantity] and [exchanger, lane].
         self.mass_flow = np.empty((size, 2))
@@ -74,9 +75,8 @@ class Balances:
             self.mass_flow[:, side] = given.mass_flow
             self.inlet_states[:, side, ENTHALPY] = given.enthalpy
             self.inlet_states[:, side, PRESSURE] = given.pressure
-        self.lane_share = (
-            np.tile(grid.lanes.share, (size, 1)) if parameters.lane_share is None else parameters.lane_share
-        )
+        shares = parameters.lane_share
+        self.lane_share = grid.lanes.share[None].repeat(size, axis=0) if shares is None else shares
 
         #: Per side and element: the part of the cell that it takes, and the cell's mass flow.
         self.cell_part = [self.per_element(1.0, places.part) for places in wiring.places]
@@ -88,6 +88,10 @@ class Balances:
             resistance=self.per_element(sum(parameters.resistances)),
             sides=(self._passage(HOT, length), self._passage(COLD, length)),
         )
+
+    @cached_property
+    def packed(self) -> Packed[Elements]:
+        return pack(self.elements)
 
     def per_element(self, per_exchanger: Column, per_place: Column = 1.0) -> Column:
         """The product of a value per exchanger and one per element of the grid, over all elements."""
@@ -126,6 +130,8 @@ class Balances:
     def node_flow(self) -> FloatArray:
         """The mass flow through each node."""
         flow = self.mass_flow.take(self.grid.node_side, axis=1)
+        if not self.wiring.mixes and self.parameters.lane_share is None:
+            return flow
         cells = self.grid.lanes.nodes[:, 1:]
         flow[:, cells] = mass_balance(flow[:, cells], self.lane_share[:, :, None])
         return flow
@@ -136,49 +142,30 @@ class Balances:
 
     def evaluate(self, states: FloatArray, guess: FloatArray | None = None) -> Evaluation:
         """The residuals at these states. ``guess`` is an overall coefficient per element, to save time."""
-        ends, ports, parts = self.ends_of(states), self.grid.ports, self.cell_part
-        segments = evaluate(self.physics, self.elements, ends, guess)
-        heat = segments.total(segments.heat)
-        drops = [segments.total(flow.pressure_drop) for flow in segments.sides]
-        inlets, weights = self._inlets(states)
-
-        gain = self._per_node(-heat, heat)
-        drop = self._per_node(parts[HOT] * drops[HOT], parts[COLD] * drops[COLD])
-        work: Column = 0.0
+        ends, wiring = self.ends_of(states), self.wiring
+        segments = evaluate(self.physics, self.packed, ends, guess)
+        totals, work = segments.total(segments.rows[BALANCED]), _NO_WORK
+        heat, drops = totals[0], totals[1:]
         if self.physics.gravity or self.physics.acceleration:
-            work = self._per_node(
-                *(parts[side] * segments.total(flow.work) for side, flow in enumerate(segments.sides))
-            )
-        port_loss, port_slopes = (
-            np.zeros((self.size, len(ports.side))),
-            np.zeros((self.size, 2, len(ports.side))),
-        )
+            work = segments.total(np.array([flow.work for flow in segments.sides]))
+
+        states = np.ascontiguousarray(states)
+        residual, weights = self._inlets(states)
+        balance_nodes(residual, states, self.node_flow, self.grid.node_side, wiring.beside, heat, drops, work)
+        port_loss, port_slopes = self._no_ports if self.parameters.port_area is None else self._ports(states)
         if self.parameters.port_area is not None:
-            self._fill_ports(states, spread(self.parameters.port_area, self.size), port_loss, port_slopes)
-            drop[:, ports.target] = port_loss
-
-        residual = np.empty(states.shape)
-        residual[..., ENTHALPY] = energy_balance(
-            inlets[..., ENTHALPY], states[..., ENTHALPY], gain, work, self.node_flow
-        )
-        residual[..., PRESSURE] = momentum_balance(inlets[..., PRESSURE], states[..., PRESSURE], drop)
+            residual[:, self.grid.ports.target, PRESSURE] += port_loss
         return Evaluation(states, residual, ends, segments, heat, drops, weights, port_loss, port_slopes)
-
-    def _per_node(self, *sides: FloatArray) -> FloatArray:
-        """Each side's values per element, summed over the one or two walls of each cell."""
-        sums = np.bincount(self._outlets, np.concatenate(sides), self.size * self.grid.nodes)
-        return sums.astype(float, copy=False).reshape(self.size, -1)
 
     def _inlets(self, states: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The state that flows toward each node, mixed where lanes join; and the lanes' pressure weights."""
-        grid, wiring, weights = self.grid, self.wiring, self.lane_share
-        inlets, leaving = states.take(grid.upstream, axis=1), states.take(wiring.last, axis=1)
-        inlets[:, grid.inlet] = self.inlet_states
+        wiring, weights = self.wiring, self.lane_share
+        inlets = states.take(wiring.feeder, axis=1)
+        inlets[:, self.grid.inlet] = self.inlet_states
         if wiring.mixes:
+            leaving = states.take(wiring.last, axis=1)
             weights = self._pressure_weights(leaving)
             inlets[:, wiring.exits] = wiring.per_exit(leaving * np.stack([self.lane_share, weights], axis=-1))
-        else:
-            inlets[:, grid.lanes.exit] = leaving
         return inlets, weights
 
     def _pressure_weights(self, leaving: FloatArray) -> FloatArray:
@@ -193,18 +180,30 @@ class Balances:
             weights[:, own] /= (local.density * local.temperature).reshape(self.size, -1)
         return weights / self.wiring.per_exit(weights)[:, self.wiring.exit_of_lane]
 
-    def _fill_ports(self, states: FloatArray, area: FloatArray, loss: FloatArray, slopes: FloatArray) -> None:
-        """Δp = ζ G_port² / (2 ρ), and its derivatives by enthalpy and pressure."""
+    @cached_property
+    def _no_ports(self) -> tuple[FloatArray, FloatArray]:
+        count = len(self.grid.ports.side)
+        return np.zeros((self.size, count)), np.zeros((self.size, 2, count))
+
+    @cached_property
+    def _port_heads(self) -> FloatArray:
+        """Indexed [port, exchanger]."""
         ports, given = self.grid.ports, self.parameters
-        for side, stream in enumerate(self.physics.streams):
-            own = ports.side == side
-            middle = 0.5 * (states[:, ports.source[own]] + states[:, ports.target[own]])
-            local = stream.table.properties(middle[..., PRESSURE].ravel(), middle[..., ENTHALPY].ravel())
-            head = given.length_fraction * given.port_loss_coefficient * (self.mass_flow[:, side] / area) ** 2
-            lost = np.outer(0.5 * head, ports.weight[own]).ravel() / local.density
-            loss[:, own] = lost.reshape(self.size, -1)
-            for quantity, change in ((ENTHALPY, local.drho_dh), (PRESSURE, 0.5 * local.drho_dp)):
-                slopes[:, quantity, own] = (-lost * change / local.density).reshape(self.size, -1)
+        flux = self.mass_flow.T / np.asarray(given.port_area)
+        head = given.length_fraction * given.port_loss_coefficient * flux**2
+        return 0.5 * head[ports.side] * ports.weight[:, None]
+
+    def _ports(self, states: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The losses, indexed [exchanger, port], and their derivatives, [exchanger, quantity, port]."""
+        ports, by_node = self.grid.ports, states.T
+        middle = 0.5 * (by_node.take(ports.source, axis=1) + by_node.take(ports.target, axis=1))
+        rows = []
+        for stream, own in zip(self.physics.streams, self.wiring.ports_of_side, strict=True):
+            pressure = middle[PRESSURE, own].ravel()
+            rows.append(np.empty((len(Properties._fields), len(pressure))))
+            stream.table.fill(pressure, middle[ENTHALPY, own].ravel(), rows[-1])
+        found = _port_loss(self._port_heads.ravel(), np.concatenate(rows, axis=1)).reshape(3, -1, self.size)
+        return np.ascontiguousarray(found[0].T), np.ascontiguousarray(found[1:].transpose(2, 0, 1))
 
     def overall_coefficients(self, at: Evaluation) -> FloatArray:
         """The mean over each element."""

@@ -3,79 +3,210 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
 
 import correlations
 from correlations import Phase, SinglePhaseFlow, TwoPhaseFlow
-from media.internal.tables import Properties, PropertyTable
+from media.internal.tables import Properties, Saturation
+from phx._model.axes import END, ENTHALPY, PRESSURE, START
+from phx._model.laws import Laws
 from phx._model.parameters import Duct, Stream
-from phx._model.wall_change import SubcooledBoiling, WallChange, WetWall
+from phx._model.passages import Elements
 from phx._shared.arrays import Column, FloatArray, IntArray, take
+from phx._shared.cached import cached_property
+from phx._shared.fused import Packed, fused
 
-_FLUX_TOLERANCE = 1e-11
-_FLUX_ITERATIONS = 60
-#: The search for the heat flux starts from this resistance of a two-phase film [m² K/W], a typical one.
-_FIRST_RESISTANCE = 3e-4
-#: In the logarithm of the flux: the bracket's half width, the longest step, and the first slope, which lies
-#: between 1 for a constant α and 1/3 for nucleate boiling.
-_BRACKET, _LONGEST_STEP, _FIRST_SLOPE = 60.0, 4.0, 0.75
-#: The wall-viscosity factor fades out over this share of the critical temperature.
-_CRITICAL_FADE = 0.1
+#: The rows of `Film.local`: the properties, the temperatures at start and end, and where the properties hold.
+_COUNT = len(Properties._fields)
+PROPERTIES, TEMPERATURES, STATE = slice(_COUNT), slice(_COUNT, _COUNT + 2), slice(_COUNT + 2, _COUNT + 4)
+#: The rows of `Film.values`.
+FRICTION, COEFFICIENT, SLOPE = range(3)
+
+#: Below this change of enthalpy [J/kg], the secant dT/dh of a segment gives way to the tangent.
+_SMALL_ENTHALPY = 10.0
 #: A model of the surface tension may reach zero short of the critical point; correlations divide by it [N/m].
 _LEAST_TENSION = 1e-9
-#: A wet wall's condensation is that of this quality, since some correlations fail at 1 (Thome's advice).
-_WET_WALL_QUALITY = 0.99
-#: A change of phase at the wall fades out over this share of the critical pressure.
-_WALL_CHANGE_FADE = 0.05
-
-#: A coefficient, for the heat flux and the resistance beyond the film.
-_FluxLaw = Callable[[FloatArray, FloatArray], FloatArray]
+#: An upwind cell has the properties this far from its middle: just inside its outlet, so on the same phase.
+_TO_OUTLET = 0.4999
 
 
-@dataclass
 class Film:
-    """Properties, friction and α. ``wet`` indexes the two-phase places, ``dry`` the rest (None: all)."""
+    """Properties, friction and α in each segment. ``wet`` indexes the two-phase ones, ``dry`` the rest.
 
-    properties: Properties
-    friction_gradient: FloatArray
-    coefficient: FloatArray
-    dry: IntArray | None = None
+    Both are None where all are dry. A coefficient that depends on the heat flux is left to `settle`.
+    """
+
     wet: IntArray | None = None
-    single_phase: SinglePhaseFlow | None = None
-    two_phase: TwoPhaseFlow | None = None
-    #: The coefficient at the wet places, for their heat fluxes.
-    wet_coefficient: Callable[[FloatArray], FloatArray] | None = None
-    #: The dry places where the phase may change at the wall.
-    wall_change: WallChange | None = None
+    dry: IntArray | None = None
+    #: The dry places where the phase may change at the wall, and the rows that its law reads.
+    wall_places: IntArray | None = None
+    at_wall: FloatArray | None = None
 
-    def flux_laws(self) -> list[tuple[IntArray, _FluxLaw]]:
-        """The places whose coefficient depends on the heat flux, each group with that function."""
-        laws: list[tuple[IntArray, _FluxLaw]] = []
-        if self.wet is not None and (law := self.wet_coefficient):
-            laws.append((self.wet, lambda heat_flux, _: law(heat_flux)))
-        if self.wall_change is not None:
-            laws.append((self.wall_change.places, self.wall_change.coefficient))
-        return laws
+    def __init__(
+        self,
+        stream: Stream,
+        side: int,
+        elements: Packed[Elements],
+        ends: FloatArray,
+        may_be_wet: bool,
+        upwind: bool,
+    ) -> None:
+        """``ends`` is indexed [quantity, end, segment]."""
+        self.stream, self.side, self.elements = stream, side, elements
+        self.local = local = np.empty((STATE.stop, ends.shape[-1]))
+        state = np.add(ends[:, START], ends[:, END], out=local[STATE])
+        state *= 0.5
+        self.enthalpy, self.pressure = state[ENTHALPY], state[PRESSURE]
+        if upwind:
+            # A stirred cell has its outlet's properties. Boiling and condensation keep those of the middle,
+            # since their correlations are singular on the saturation lines.
+            shift = np.full(ends.shape[-1], _TO_OUTLET) * elements.record.sides[side].sense
+            if may_be_wet:
+                shift[two_phase_places(stream, self.pressure, self.enthalpy)] = 0.0
+            state += shift * (ends[:, END] - ends[:, START])
+        #: At the start and the end.
+        self.temperature = local[TEMPERATURES]
+        stream.table.fill(self.pressure, self.enthalpy, local[PROPERTIES])
+        stream.table.fill(ends[PRESSURE].ravel(), ends[ENTHALPY].ravel(), self.temperature.reshape(1, -1))
+
+        self.values = values = np.empty((3, ends.shape[-1]))
+        if may_be_wet:
+            is_wet = (self.enthalpy > self.phases[0]) & (self.enthalpy < self.phases[1])
+            if len(wet := is_wet.nonzero()[0]):
+                self.wet, self.dry = wet, (~is_wet).nonzero()[0]
+                _wet_values(stream.laws, side, elements, self.phases, local, at=wet, out=values)
+        if self.dry is None or len(self.dry):
+            _dry_values(stream.laws, side, elements, ends, local, at=self.dry, out=values)
+
+    @property
+    def friction_gradient(self) -> FloatArray:
+        return self.values[FRICTION]
+
+    @property
+    def coefficient(self) -> FloatArray:
+        return self.values[COEFFICIENT]
+
+    @cached_property
+    def properties(self) -> Properties:
+        return Properties._make(self.local[PROPERTIES])
+
+    @cached_property
+    def phases(self) -> FloatArray:
+        """As `PropertyTable.phases` gives them."""
+        return self.stream.table.phases(self.pressure, self.enthalpy)
+
+    @property
+    def duct(self) -> Duct:
+        return self.elements.record.sides[self.side].duct
+
+    @cached_property
+    def single_phase(self) -> SinglePhaseFlow | None:
+        """The flow at the dry places, if a correlation was asked for any."""
+        if not (self.stream.has_film or self.stream.has_friction):
+            return None
+        if self.dry is None:
+            return _single_phase_flow(self.duct, self.properties)
+        dry = Properties._make(self.local[PROPERTIES].take(self.dry, axis=1))
+        return _single_phase_flow(take(self.duct, self.dry), dry) if len(self.dry) else None
+
+    @cached_property
+    def two_phase(self) -> TwoPhaseFlow | None:
+        """The flow at the wet places."""
+        return None if self.wet is None else self.saturated_at(self.wet)
+
+    def saturated_at(self, places: IntArray) -> TwoPhaseFlow:
+        duct, phases = take(self.duct, places), self.phases.take(places, axis=1)
+        return saturated_flow(self.stream.laws, duct, self.pressure[places], phases)
+
+    @property
+    def wet_coefficient(self) -> Callable[[FloatArray], FloatArray] | None:
+        """The coefficient at the wet places, for their heat fluxes."""
+        if self.wet is None or self.two_phase is None or not self.stream.has_film:
+            return None
+        duct, glide = take((self.duct, self.properties.dT_dh), self.wet)
+        return phase_change_law(self.stream.laws, duct, self.two_phase, glide)
+
+
+def _single_phase_flow(duct: Duct, local: Properties) -> SinglePhaseFlow:
+    fluid = Phase(
+        density=local.density,
+        viscosity=local.viscosity,
+        conductivity=local.conductivity,
+        heat_capacity=1.0 / local.dT_dh,
+    )
+    return SinglePhaseFlow(channel=duct.channel, mass_flux=duct.mass_flux, fluid=fluid)
+
+
+def _fixed_coefficient(duct: Duct) -> Column:
+    """What stands in for the correlations; or where there are some, for a coefficient yet to be settled."""
+    return (
+        np.inf if duct.fixed_coefficient is None else duct.heat_transfer_multiplier * duct.fixed_coefficient
+    )
+
+
+def single_phase_film(laws: Laws, duct: Duct, local: Properties) -> tuple[Column, Column]:
+    """The friction gradient [Pa/m] and the coefficient [W/(m² K)] of one phase."""
+    gradient: Column = 0.0
+    coefficient = _fixed_coefficient(duct)
+    if laws.has_friction or laws.has_film:
+        friction_factor, nusselt = laws.single_phase(_single_phase_flow(duct, local))
+        diameter = duct.channel.hydraulic_diameter
+        if laws.has_film:
+            coefficient = duct.heat_transfer_multiplier / diameter * nusselt * local.conductivity
+        if laws.has_friction:
+            scale = duct.friction_multiplier * duct.mass_flux**2 / (2.0 * diameter)
+            gradient = scale * friction_factor / local.density
+    return gradient, coefficient
+
+
+@fused
+def _dry_values(
+    laws: Laws, side: int, elements: Elements, ends: FloatArray, rows: FloatArray
+) -> tuple[Column, ...]:
+    local, (start, end) = Properties._make(rows[PROPERTIES]), rows[TEMPERATURES]
+    change = ends[:, END] - ends[:, START]
+    isobaric = end - start - local.dT_dp * change[PRESSURE]
+    slope = (isobaric * change[ENTHALPY] + _SMALL_ENTHALPY**2 * local.dT_dh) / (
+        change[ENTHALPY] ** 2 + _SMALL_ENTHALPY**2
+    )
+    return *single_phase_film(laws, elements.sides[side].duct, local), np.maximum(slope, 0.0)
+
+
+@fused
+def _wet_values(
+    laws: Laws, side: int, elements: Elements, phases: FloatArray, rows: FloatArray
+) -> tuple[Column, ...]:
+    duct = elements.sides[side].duct
+    gradient: Column = 0.0
+    if laws.has_friction:
+        flow = saturated_flow(laws, duct, rows[STATE][PRESSURE], phases)
+        gradient = (
+            duct.friction_multiplier * duct.two_phase_friction_multiplier * laws.two_phase_friction(flow)
+        )
+    return gradient, _fixed_coefficient(duct), np.maximum(Properties._make(rows[PROPERTIES]).dT_dh, 0.0)
 
 
 def two_phase_places(stream: Stream, pressure: FloatArray, enthalpy: FloatArray) -> IntArray:
-    bubble, dew = stream.table.boundaries(pressure)
-    return np.flatnonzero((enthalpy > bubble) & (enthalpy < dew))
+    lines = stream.table.boundaries(pressure)
+    return ((enthalpy > lines[0]) & (enthalpy < lines[1])).nonzero()[0]
 
 
 def two_phase_flow(
     stream: Stream, duct: Duct, pressure: FloatArray, enthalpy: FloatArray, by_lever: bool = False
 ) -> TwoPhaseFlow:
     """``by_lever`` takes a mixture's phases from its bubble and dew lines, and its quality as linear."""
-    quality, saturation = (stream.table.by_lever if by_lever else stream.table.phases)(pressure, enthalpy)
-    latent_heat = saturation.dew_enthalpy - saturation.bubble_enthalpy
+    return saturated_flow(stream.laws, duct, pressure, stream.table.phases(pressure, enthalpy, by_lever))
+
+
+def saturated_flow(laws: Laws, duct: Duct, pressure: FloatArray, phases: FloatArray) -> TwoPhaseFlow:
+    """For the rows that `PropertyTable.phases` gives."""
+    saturation = Saturation._make(phases[:-1])
     return TwoPhaseFlow(
         channel=duct.channel,
         mass_flux=duct.mass_flux,
-        quality=quality,
+        quality=phases[-1],
         liquid=Phase(
             density=saturation.liquid_density,
             viscosity=saturation.liquid_viscosity,
@@ -88,52 +219,17 @@ def two_phase_flow(
             conductivity=saturation.vapour_conductivity,
             heat_capacity=saturation.vapour_heat_capacity,
         ),
-        latent_heat=latent_heat,
+        latent_heat=saturation.dew_enthalpy - saturation.bubble_enthalpy,
         surface_tension=np.maximum(saturation.surface_tension, _LEAST_TENSION),
-        reduced_pressure=pressure / (stream.medium.critical_pressure or np.nan),
-        molar_mass=stream.medium.molar_mass or np.nan,
-        pool_coefficient=(
-            pool_coefficient(stream.table, stream.medium.critical_pressure or np.nan)
-            if "pool_coefficient" in stream.phase_change.needs
-            else np.nan
-        ),
-        single_phase=stream.single_phase,
+        reduced_pressure=pressure / laws.critical_pressure,
+        molar_mass=laws.molar_mass,
+        pool_coefficient=laws.pool_coefficient,
+        single_phase=laws.single_phase,
     )
 
 
-@lru_cache(maxsize=16)
-def pool_coefficient(table: PropertyTable, critical_pressure: float) -> float:
-    """Gorenflo's ``α₀ = 3580 W/(m² K) (dp/dT / σ)^0.6``, in kPa/K and mN/m at p_r = 0.1 (VDI 2010)."""
-    pressure = critical_pressure * np.array([0.099, 0.1, 0.101])
-    saturation = table.saturation(pressure)
-    slope = np.ptp(pressure) / np.ptp(saturation.bubble_temperature)
-    return float(3580.0 * (1e-6 * slope / saturation.surface_tension[1]) ** 0.6)
-
-
-def film_at(stream: Stream, duct: Duct, pressure: FloatArray, enthalpy: FloatArray, may_be_wet: bool) -> Film:
-    """The film at these states. Coefficients that depend on the heat flux are left to `settle_heat_flux`."""
-    size = len(pressure)
-    film = Film(stream.table.properties(pressure, enthalpy), np.zeros(size), np.ones(size))
-    if may_be_wet and len(wet := two_phase_places(stream, pressure, enthalpy)):
-        is_dry = np.ones(size, bool)
-        is_dry[wet] = False
-        film.wet, film.dry = wet, np.flatnonzero(is_dry)
-        wet_duct = take(duct, wet)
-        flow = film.two_phase = two_phase_flow(stream, wet_duct, pressure[wet], enthalpy[wet])
-        if stream.has_friction:
-            multiplier = wet_duct.friction_multiplier * wet_duct.two_phase_friction_multiplier
-            film.friction_gradient[wet] = multiplier * stream.two_phase_friction(flow)
-        if duct.fixed_coefficient is None:
-            film.wet_coefficient = _phase_change_law(stream, wet_duct, flow, film.properties.dT_dh[wet])
-    if (stream.has_friction or duct.fixed_coefficient is None) and (film.dry is None or len(film.dry)):
-        _fill_single_phase(film, stream, duct)
-    if duct.fixed_coefficient is not None:
-        film.coefficient[:] = duct.heat_transfer_multiplier * duct.fixed_coefficient
-    return film
-
-
-def _phase_change_law(
-    stream: Stream, duct: Duct, flow: TwoPhaseFlow, glide: FloatArray
+def phase_change_law(
+    laws: Laws, duct: Duct, flow: TwoPhaseFlow, glide: Column
 ) -> Callable[[FloatArray], FloatArray]:
     """The coefficient of boiling or condensation for a heat flux. ``glide`` is dT/dh at constant pressure.
 
@@ -141,143 +237,11 @@ def _phase_change_law(
     Bell and Ghaly 1973).
     """
     multiplier = duct.heat_transfer_multiplier * duct.two_phase_heat_transfer_multiplier
-    if not (stream.glide_resistance and np.count_nonzero(glide > 0.0)):
-        return lambda heat_flux: multiplier * stream.phase_change(flow, heat_flux)
-    resistance = flow.quality * flow.vapour.heat_capacity * np.maximum(glide, 0.0) / flow.vapour_coefficient
-    return lambda heat_flux: multiplier / (1.0 / stream.phase_change(flow, heat_flux) + resistance)
-
-
-def wall_change(
-    stream: Stream,
-    duct: Duct,
-    film: Film,
-    ends: FloatArray,
-    temperatures: tuple[FloatArray, FloatArray],
-    condenses: bool,
-) -> WallChange | None:
-    """The law for a stream that has yet to condense or boil, where the other one lies beyond its saturation.
-
-    ``ends`` holds its enthalpies and pressures, and ``temperatures`` its own and the other stream's, each
-    indexed [end, place].
-    """
-    (enthalpy, pressure), sign = ends.mean(axis=1), 1.0 if condenses else -1.0
-    line = stream.table.boundaries(pressure)[condenses]
-    before = sign * (enthalpy - line) >= 0.0
-    if film.wet is not None:
-        before[film.wet] = False
-    if not len(places := np.flatnonzero(before)):
-        return None
-    pressures = ends[1][:, places].ravel()
-    saturation = stream.table.temperature(pressures, stream.table.boundaries(pressures)[condenses])
-    distance, reach = (sign * (each[:, places] - saturation.reshape(2, -1)) for each in temperatures)
-    if not (reached := (reach < 0.0).any(axis=0) & np.isfinite(reach).all(axis=0)).any():
-        return None
-    places, distance, difference = places[reached], distance[:, reached], (distance - reach)[:, reached]
-    duct, enthalpy, pressure, line = take((duct, enthalpy, pressure, line), places)
-    flow = two_phase_flow(stream, duct, pressure, line)
-    margin = np.clip((1.0 - flow.reduced_pressure) / _WALL_CHANGE_FADE, 0.0, 1.0)
-    strength = margin * margin * (3.0 - 2.0 * margin)
-    shared = film.coefficient[places], np.maximum(distance, 0.0), difference, strength
-    if not condenses:
-        multiplier = duct.heat_transfer_multiplier * duct.two_phase_heat_transfer_multiplier
-        return SubcooledBoiling(places, flow, *shared, multiplier)
-    flow = replace(flow, quality=np.full(len(places), _WET_WALL_QUALITY))
-    glide = np.zeros(len(places))
-    if stream.glide_resistance:
-        glide = stream.table.properties(pressure, line - (1.0 - flow.quality) * flow.latent_heat).dT_dh
-    law = _phase_change_law(stream, duct, flow, glide)
-    return WetWall(places, flow, *shared, law, 1.0 + (enthalpy - line) / flow.latent_heat)
-
-
-def _fill_single_phase(film: Film, stream: Stream, duct: Duct) -> None:
-    local = film.properties
-    if film.dry is not None:
-        local, duct = take((local, duct), film.dry)
-    channel = duct.channel
-    fluid = Phase(
-        density=local.density,
-        viscosity=local.viscosity,
-        conductivity=local.conductivity,
-        heat_capacity=1.0 / local.dT_dh,
-    )
-    film.single_phase = SinglePhaseFlow(channel=channel, mass_flux=duct.mass_flux, fluid=fluid)
-    friction_factor, nusselt = stream.single_phase(film.single_phase)
-    diameter = channel.hydraulic_diameter
-    where = slice(None) if film.dry is None else film.dry
-    film.coefficient[where] = duct.heat_transfer_multiplier / diameter * nusselt * local.conductivity
-    if stream.has_friction:
-        scale = duct.friction_multiplier * duct.mass_flux**2 / (2.0 * diameter)
-        film.friction_gradient[where] = scale * friction_factor / local.density
-
-
-@np.errstate(all="ignore")
-def settle_heat_flux(
-    films: tuple[Film, Film], resistance: Column, difference: FloatArray, guess: Column | None
-) -> None:
-    """Set the coefficients of boiling and condensation to those at the heat flux which they let through.
-
-    The equation ``q (R + 1/α_hot(q) + 1/α_cold(q)) = ΔT`` has one root. In logarithms it is nearly linear,
-    and a secant iteration inside a bracket finds it. ``guess`` is an overall coefficient to start from.
-    """
-    # The hot film comes last: a wet wall needs all other resistances.
-    waiting = [(film, *law) for film in films[::-1] for law in film.flux_laws()]
-    if not waiting:
-        return
-    is_wet = np.zeros(len(difference), bool)
-    for film, wet, _ in waiting:
-        is_wet[wet] = True
-        film.coefficient[wet] = np.inf
-    places = np.flatnonzero(is_wet)
-    position = np.cumsum(is_wet) - 1
-    slots = [slice(None) if len(waiting) == 1 else position[wet] for _, wet, _ in waiting]
-    known = (resistance + 1.0 / films[0].coefficient + 1.0 / films[1].coefficient)[places]
-    target = np.log(difference[places])
-
-    log_flux = target + np.log(1.0 / (known + _FIRST_RESISTANCE) if guess is None else take(guess, places))
-    low, high = log_flux - _BRACKET, log_flux + _BRACKET
-    last_log_flux, last_excess = log_flux - 1.0, None
-    for _ in range(_FLUX_ITERATIONS):
-        flux, total = np.exp(log_flux), known.copy()
-        for (film, wet, coefficient_at), slot in zip(waiting, slots, strict=True):
-            film.coefficient[wet] = coefficient = coefficient_at(flux[slot], total[slot])
-            total[slot] += 1.0 / coefficient
-        excess = log_flux + np.log(total) - target
-        open_ = np.abs(excess) > _FLUX_TOLERANCE
-        if not open_.any():
-            return
-        slope = _FIRST_SLOPE if last_excess is None else (excess - last_excess) / (log_flux - last_log_flux)
-        low, high = np.where(excess < 0.0, log_flux, low), np.where(excess > 0.0, log_flux, high)
-        proposal = log_flux - np.clip(excess / slope, -_LONGEST_STEP, _LONGEST_STEP)
-        proposal = np.where((proposal > low) & (proposal < high), proposal, 0.5 * (low + high))
-        last_log_flux, last_excess = log_flux, excess
-        log_flux = np.where(open_, proposal, log_flux)
-    for (film, wet, _), slot in zip(waiting, slots, strict=True):
-        film.coefficient[wet[np.abs(excess[slot]) > 1e3 * _FLUX_TOLERANCE]] = np.nan
-
-
-def wall_viscosity_factor(
-    stream: Stream, film: Film, pressure: FloatArray, enthalpy: FloatArray, wall_excess: FloatArray
-) -> FloatArray:
-    """Martin's factor on a single-phase coefficient, with the wall so many kelvin warmer than the stream.
-
-    It is meant for liquids, so vapour and two phases are left alone. A wall above the boiling point counts as
-    saturated. Above the critical pressure it fades out from 90 % to 100 % of the critical temperature.
-    """
-    bubble, _ = stream.table.boundaries(pressure)
-    at_wall = enthalpy + wall_excess / film.properties.dT_dh
-    first = stream.table.properties(pressure, np.fmin(at_wall, bubble - 1.0))
-    at_wall += (film.properties.temperature + wall_excess - first.temperature) / first.dT_dh
-    viscosity = stream.table.properties(pressure, np.fmin(at_wall, bubble - 1.0)).viscosity
-    liquid: Column = float(not stream.medium._gas_only)
-    if (pressures := stream.medium.saturation_pressure_range) is not None:
-        below_critical = 1.0 - film.properties.temperature / (stream.medium.critical_temperature or np.nan)
-        liquid = np.where(
-            pressure < pressures[1],
-            enthalpy <= bubble,
-            np.clip((1.0 / _CRITICAL_FADE) * below_critical, 0.0, 1.0),
-        )
-    factor = correlations.wall_viscosity_factor(film.properties.viscosity, viscosity)
-    return np.where(liquid > 0.0, 1.0 + liquid * (factor - 1.0), 1.0)
+    if not laws.glide_resistance:
+        return lambda heat_flux: multiplier * laws.phase_change(flow, heat_flux)
+    resistance = flow.quality * flow.vapour.heat_capacity * glide / flow.vapour_coefficient
+    resistance = np.where(glide > 0.0, resistance, 0.0)
+    return lambda heat_flux: multiplier / (1.0 / laws.phase_change(flow, heat_flux) + resistance)
 
 
 def slip_density(stream: Stream, film: Film, quality_offset: Column = 0.0) -> FloatArray:

@@ -18,8 +18,6 @@ def fitted_weight(exponent: FloatArray) -> FloatArray:
     """
     half = 0.5 * exponent
     small = np.abs(half) < 0.01
-    if not np.count_nonzero(small):
-        return 0.5 + 0.5 * (1.0 / np.tanh(half) - 1.0 / half)
     safe = np.where(small, 1.0, half)
     return 0.5 + 0.5 * np.where(small, half * (1 / 3 - half * half / 45), 1.0 / np.tanh(safe) - 1.0 / safe)
 

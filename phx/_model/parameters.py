@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -17,7 +17,9 @@ from phx._case import Case
 from phx._case.geometry import Geometry, derive
 from phx._case.inlet import SYMBOLS, inlet_states, mass_flow_of
 from phx._model.grid import Layout
+from phx._model.laws import Laws, laws_for
 from phx._shared.arrays import BoolArray, Column, FloatArray
+from phx._shared.cached import cached_property
 from phx._shared.record import declaration
 from phx._shared.sides import SIDES
 
@@ -37,6 +39,15 @@ class Stream:
     #: Whether temperature and pressure state the inlet, and whether its fluid is named as steam.
     inlet_by_temperature: bool = False
     called_steam: bool = False
+    #: Unless the case gives an overall coefficient.
+    has_film: bool = True
+
+    @cached_property
+    def laws(self) -> Laws:
+        chosen = self.single_phase, self.two_phase_friction, self.phase_change
+        return laws_for(
+            self.medium, self.table, chosen, self.has_film, self.has_friction, self.glide_resistance
+        )
 
 
 @dataclass(frozen=True)
@@ -293,6 +304,7 @@ def _stream(value: _Values, name: str, phase_change: Correlation) -> Stream:
         void_fraction=side.void_fraction,
         inlet_by_temperature=side.temperature is not None and side.pressure is not None,
         called_steam=isinstance(side.fluid, str) and "steam" in side.fluid.lower(),
+        has_film=value("model.overall_coefficient") is None,
     )
 
 

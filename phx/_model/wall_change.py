@@ -16,14 +16,13 @@ import numpy as np
 import correlations
 from correlations import TwoPhaseFlow
 from phx._model.means import fitted_weight, log_mean, positive_differences
-from phx._shared.arrays import Column, FloatArray, IntArray
+from phx._shared.arrays import Column, FloatArray
 
 
 @dataclass
 class WallChange(ABC):
-    """The ``places`` of a film where the wall may reach saturation, and what is needed there."""
+    """What is needed where the wall may reach saturation."""
 
-    places: IntArray
     #: The saturated fluid, and the single-phase coefficient.
     saturated: TwoPhaseFlow
     convection: FloatArray

@@ -40,18 +40,31 @@ class Wiring:
         self.exits, self.first_of_exit = np.unique(grid.lanes.exit[self.by_exit], return_index=True)
         self.exit_of_lane = np.searchsorted(self.exits, grid.lanes.exit)
         self.mixes = len(self.exits) < len(self.last)
+        #: The node whose state flows toward each node; where lanes mix, one of them.
+        self.feeder = grid.upstream.copy()
+        self.feeder[grid.lanes.exit] = self.last
+        #: The elements along each node's cell; -1 for none.
+        self.beside = np.full((grid.nodes, 2), -1)
+        for outlets in self.outlets:
+            nodes, first = np.unique(outlets, return_index=True)
+            last = len(outlets) - 1 - np.unique(outlets[::-1], return_index=True)[1]
+            self.beside[nodes] = np.column_stack([first, np.where(last > first, last, -1)])
+        hot_ports = grid.layout.passes[0] + 1
+        self.ports_of_side = slice(hot_ports), slice(hot_ports, None)
 
         lanes = grid.lanes
+        #: Each element's part of its cell, indexed [side, element].
+        self.parts = np.array([1.0 / lanes.walls[joints.lane] for joints in grid.joints])
         self.plates = _collapsed(np.repeat(grid.walls.plates, grid.cells))
         self.places = [
             Places(
-                part=_collapsed(1.0 / lanes.walls[joints.lane]),
+                part=_collapsed(part),
                 share=_collapsed(lanes.share[joints.lane]),
                 channels=_collapsed(lanes.channels[joints.lane]),
                 sense=_collapsed(joints.sense),
                 rise=_collapsed(np.where(lanes.upward[joints.lane], 1.0, -1.0)),
             )
-            for joints in grid.joints
+            for joints, part in zip(grid.joints, self.parts, strict=True)
         ]
 
     def per_exit(self, per_lane: FloatArray) -> FloatArray:

@@ -6,13 +6,19 @@ from functools import lru_cache
 
 import numpy as np
 
+from media.internal.tables import Properties
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.balances import HEAT_SIGN, Balances, Evaluation
-from phx._model.elements import END, ENTHALPY, PRESSURE, START, Segments, evaluate
-from phx._model.films import film_at
-from phx._model.grid import Grid
+from phx._model.elements import BALANCED, Exchange, evaluate
+from phx._model.films import COEFFICIENT, FRICTION, PROPERTIES, SLOPE, single_phase_film
+from phx._model.grid import Grid, Layout, build_grid
+from phx._model.laws import Laws
+from phx._model.passages import Elements
 from phx._model.wiring import wiring_of
-from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
+from phx._shared.arrays import BoolArray, Column, FloatArray, IntArray
+from phx._shared.fused import fused
 from phx._shared.sides import COLD, HOT
+from phx._steady.assembly import place_elements
 from phx._steady.linear import Pattern
 
 #: The steps of a difference quotient, far above rounding: in J/kg, and as a share of the pressure.
@@ -40,9 +46,21 @@ class Blocks:
         self.energy, self.momentum, self.diagonal, self.feeds, self.mixing, self.ports = map(
             slice, edges[:-1], edges[1:]
         )
+        #: The entries that are the same in any state, for lanes that share the flow evenly.
+        self.constant = np.zeros(len(rows))
+        self.constant[self.diagonal], self.constant[self.feeds] = 1.0, -1.0
+        self.constant[self.mixing] = -np.tile(grid.lanes.share, 2)
 
 
-blocks_of = lru_cache(maxsize=64)(Blocks)
+def blocks_of(grid: Grid) -> Blocks:
+    return _blocks(
+        grid.layout if grid.layout.every_channel else grid.layout._replace(channels=(1, 1)), grid.cells
+    )
+
+
+@lru_cache(maxsize=64)
+def _blocks(layout: Layout, cells: int) -> Blocks:
+    return Blocks(build_grid(layout, cells))
 
 
 def jacobian(balances: Balances, at: Evaluation, numerical: BoolArray, near: BoolArray) -> FloatArray:
@@ -53,77 +71,84 @@ def jacobian(balances: Balances, at: Evaluation, numerical: BoolArray, near: Boo
     The elements marked in ``numerical``, which is indexed [exchanger, element], are differentiated
     numerically.
     """
-    segments, blocks, count = at.segments, blocks_of(balances.grid), balances.grid.elements
-    heat = np.empty((2, 2, 2, len(segments.heat)))
-    for side, flow in enumerate(segments.sides):
-        conductance = -HEAT_SIGN[side] * segments.conductance
-        for quantity, slope in ((ENTHALPY, flow.slope), (PRESSURE, flow.film.properties.dT_dp)):
-            whole = conductance * slope
-            np.multiply(whole, flow.weight, out=heat[side, quantity, END])
-            np.subtract(whole, heat[side, quantity, END], out=heat[side, quantity, START])
-    drop = np.zeros(heat.shape)
-    if np.count_nonzero(near) and not (balances.physics.upwind or balances.physics.wall_viscosity):
-        _add_film_slopes(balances, segments, near, heat, drop)
-    if segments.owner is not None:
-        first = np.searchsorted(segments.owner, np.arange(len(at.heat)))
-        heat, drop = heat.take(first, axis=-1), drop.take(first, axis=-1)
-    if len(chosen := np.flatnonzero(numerical)):
-        heat[..., chosen], drop[..., chosen] = _differences(balances, at, chosen)
+    segments, grid, wiring, physics = at.segments, balances.grid, balances.wiring, balances.physics
+    hot, cold = segments.films
+    moved = None
+    if np.count_nonzero(near) and not (physics.upwind or physics.wall_viscosity):
+        wanted = near.repeat(grid.elements)
+        shift = np.where(wanted if segments.owner is None else wanted[segments.owner], 1.0, np.nan)
+        moved = np.empty((2, PROPERTIES.stop, len(shift)))
+        for film in segments.films:
+            film.stream.table.fill(film.pressure, film.enthalpy + shift, moved[film.side])
+    laws, films = (hot.stream.laws, cold.stream.laws), (hot.local, cold.local, hot.values, cold.values)
+    slopes = _slopes(*laws, hot.elements, segments.rows, *films, moved)
+    if segments.first is not None:
+        slopes = slopes.take(segments.first, axis=-1)
+    if len(chosen := numerical.ravel().nonzero()[0]):
+        slopes[:, chosen] = _differences(balances, at, chosen)
 
-    values = np.empty((balances.size, len(blocks.pattern.rows)))
-    for side in (HOT, COLD):
-        drop[side] *= balances.cell_part[side]
-    values[:, blocks.momentum] = _by_exchanger(drop, balances.size, count)
-    energy = np.empty((2, *heat.shape))
-    for side in (HOT, COLD):
-        np.multiply(heat, -HEAT_SIGN[side] / balances.cell_flow[side], out=energy[side])
-    values[:, blocks.energy] = _by_exchanger(energy, balances.size, count)
-    values[:, blocks.diagonal] = 1.0
-    values[:, blocks.diagonal.start + 2 * balances.grid.ports.target + PRESSURE] += at.port_slopes[
-        :, PRESSURE
-    ]
-    values[:, blocks.feeds] = -1.0
-    values[:, blocks.mixing] = -np.concatenate([balances.lane_share, at.pressure_weights], axis=1)
-    values[:, blocks.ports] = at.port_slopes.reshape(balances.size, -1)
+    blocks = blocks_of(grid)
+    values = np.empty((balances.size, len(blocks.constant)))
+    place_elements(slopes, balances.node_flow, wiring.outlets, wiring.parts, blocks.constant, values)
+    if balances.parameters.port_area is not None:
+        values[:, blocks.diagonal.start + 2 * grid.ports.target + PRESSURE] += at.port_slopes[:, PRESSURE]
+        values[:, blocks.ports] = at.port_slopes.reshape(balances.size, -1)
+    if wiring.mixes or balances.parameters.lane_share is not None:
+        values[:, blocks.mixing] = -np.concatenate([balances.lane_share, at.pressure_weights], axis=1)
     return values
 
 
-def _add_film_slopes(
-    balances: Balances, segments: Segments, near: BoolArray, heat: FloatArray, drop: FloatArray
-) -> None:
-    """Add how heat and pressure drop change with the enthalpy through the single-phase films."""
-    wanted = near.repeat(balances.grid.elements)
-    wanted = wanted if segments.owner is None else wanted[segments.owner]
-    middle = 0.5 * (segments.ends[:, :, START] + segments.ends[:, :, END])
-    for side, (stream, flow) in enumerate(zip(balances.physics.streams, segments.sides, strict=True)):
-        duct, film = segments.elements.sides[side].duct, flow.film
-        moved = film_at(stream, duct, middle[side, PRESSURE], middle[side, ENTHALPY] + 1.0, False)
-        gain = segments.overall_coefficient * (1.0 / film.coefficient - 1.0 / moved.coefficient)
-        valid = wanted & np.isfinite(gain)
-        heat[side, ENTHALPY] += np.where(valid, 0.5 * gain * segments.heat, 0.0)
-        steeper = moved.friction_gradient - film.friction_gradient
-        drop[side, ENTHALPY] += np.where(
-            valid & np.isfinite(steeper), 0.5 * steeper * segments.elements.length, 0.0
-        )
+@fused
+def _slopes(
+    hot_laws: Laws,
+    cold_laws: Laws,
+    elements: Elements,
+    rows: FloatArray,
+    hot: FloatArray,
+    cold: FloatArray,
+    hot_film: FloatArray,
+    cold_film: FloatArray,
+    moved: FloatArray | None,
+) -> list[Column]:
+    """The derivatives of the heat, and then of each side's own pressure drop, by [side, quantity, end].
+
+    ``moved`` holds both sides' properties 1 J/kg further on, or NaN where the films stay as they are.
+    """
+    exchange = Exchange._make(rows)
+    heat: list[Column] = []
+    drop: list[Column] = []
+    for side, laws, local, film, weight in (
+        (HOT, hot_laws, hot, hot_film, exchange.hot_weight),
+        (COLD, cold_laws, cold, cold_film, exchange.cold_weight),
+    ):
+        through_film: Column = 0.0
+        through_friction: Column = 0.0
+        if moved is not None:
+            duct = elements.sides[side].duct
+            gradient, coefficient = single_phase_film(laws, duct, Properties._make(moved[side]))
+            gain = exchange.overall_coefficient * (1.0 / film[COEFFICIENT] - 1.0 / coefficient)
+            steeper, valid = gradient - film[FRICTION], np.isfinite(gain)
+            through_film = np.where(valid, 0.5 * gain * exchange.heat, 0.0)
+            through_friction = np.where(valid & np.isfinite(steeper), 0.5 * steeper * elements.length, 0.0)
+        conductance = -HEAT_SIGN[side] * exchange.conductance
+        for slope, both in ((film[SLOPE], through_film), (Properties._make(local[PROPERTIES]).dT_dp, 0.0)):
+            heat += [conductance * slope * (1.0 - weight) + both, conductance * slope * weight + both]
+        drop += [through_friction, through_friction, 0.0, 0.0]
+    return heat + drop
 
 
-def _differences(balances: Balances, at: Evaluation, chosen: IntArray) -> tuple[FloatArray, FloatArray]:
-    """Forward differences of some elements' heat, and of each side's pressure drop by its own states."""
-    ends = at.ends[..., chosen].reshape(8, -1)
-    steps = np.full((2, 2, 2, len(chosen)), _ENTHALPY_STEP)
-    steps[:, PRESSURE] = -_PRESSURE_STEP * at.ends[:, PRESSURE][..., chosen]
-    moved = np.repeat(ends[:, None], 8, axis=1)
-    moved[np.arange(8), np.arange(8)] += steps.reshape(8, -1)
-    every = np.tile(chosen, 8)
+def _differences(balances: Balances, at: Evaluation, chosen: IntArray) -> FloatArray:
+    """The rows of `_slopes` for some elements, by forward differences."""
+    ends = at.ends.take(chosen, axis=-1)
+    steps = np.full(ends.shape, _ENTHALPY_STEP)
+    steps[:, PRESSURE] = -_PRESSURE_STEP * ends[:, PRESSURE]
+    steps = steps.reshape(8, -1)
+    moved = ends.reshape(8, 1, -1).repeat(8, axis=1)
+    moved.reshape(64, -1)[::9] += steps
+    every = chosen[None].repeat(8, axis=0).ravel()
     guess = balances.overall_coefficients(at)[every]
-    segments = evaluate(balances.physics, take(balances.elements, every), moved.reshape(2, 2, 2, -1), guess)
-    heat = segments.total(segments.heat).reshape(steps.shape) - at.heat[chosen]
-    drop = [
-        segments.total(flow.pressure_drop).reshape(steps.shape)[side] - at.pressure_drops[side][chosen]
-        for side, flow in enumerate(segments.sides)
-    ]
-    return heat / steps, np.array(drop) / steps
-
-
-def _by_exchanger(blocks: FloatArray, size: int, count: int) -> FloatArray:
-    return blocks.reshape(-1, size, count).transpose(1, 0, 2).reshape(size, -1)
+    segments = evaluate(balances.physics, balances.packed.take(every), moved.reshape(2, 2, 2, -1), guess)
+    heat, hot, cold = segments.total(segments.rows[BALANCED]).reshape(3, 8, -1)
+    drops = at.pressure_drops.take(chosen, axis=1)
+    changes = np.concatenate([heat - at.heat[chosen], hot[:4] - drops[HOT], cold[4:] - drops[COLD]])
+    return (changes.reshape(2, 8, -1) / steps).reshape(16, -1)

@@ -7,7 +7,22 @@ import pytest
 
 from phx._shared.fused import fused, iterate, pack
 
-SPECIAL = [0.0, -0.0, 1.0, -1.0, np.inf, -np.inf, np.nan, 5e-324, 1e-310, 1.7e308, 709.7, 709.9, -745.0, -746.0]
+SPECIAL = [
+    0.0,
+    -0.0,
+    1.0,
+    -1.0,
+    np.inf,
+    -np.inf,
+    np.nan,
+    5e-324,
+    1e-310,
+    1.7e308,
+    709.7,
+    709.9,
+    -745.0,
+    -746.0,
+]
 RANDOM = np.random.default_rng(7)
 NUMBERS = np.concatenate(
     [SPECIAL, RANDOM.normal(0, 1, 500), RANDOM.normal(0, 200, 500), 10 ** RANDOM.uniform(-300, 300, 500)]
@@ -17,7 +32,19 @@ EPSILON = np.finfo(float).eps
 
 @pytest.mark.parametrize(
     "function",
-    [np.exp, np.expm1, np.log, np.log10, np.tanh, np.sqrt, np.abs, np.negative, np.isnan, np.isfinite, np.sin],
+    [
+        np.exp,
+        np.expm1,
+        np.log,
+        np.log10,
+        np.tanh,
+        np.sqrt,
+        np.abs,
+        np.negative,
+        np.isnan,
+        np.isfinite,
+        np.sin,
+    ],
 )
 def test_functions_of_one_number_are_within_four_units_of_the_last_place(function):
     with np.errstate(all="ignore"):
@@ -28,7 +55,17 @@ def test_functions_of_one_number_are_within_four_units_of_the_last_place(functio
 
 @pytest.mark.parametrize(
     "function",
-    [np.minimum, np.maximum, np.fmin, np.fmax, np.less, np.greater_equal, np.not_equal, np.copysign, np.divide],
+    [
+        np.minimum,
+        np.maximum,
+        np.fmin,
+        np.fmax,
+        np.less,
+        np.greater_equal,
+        np.not_equal,
+        np.copysign,
+        np.divide,
+    ],
 )
 def test_functions_of_two_numbers_are_exact_for_every_pair_of_special_values(function):
     first, second = (each.ravel() for each in np.meshgrid(SPECIAL, SPECIAL))

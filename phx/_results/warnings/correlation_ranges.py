@@ -11,6 +11,7 @@ import numpy as np
 
 import correlations
 from correlations import CHEVRON_ANGLES, Correlation, Scatter
+from phx._model.heat_flux import on_wet_wall
 from phx._model.parameters import Parameters
 from phx._results.cells import CellResults
 from phx._results.warnings.finding import Finding
@@ -117,10 +118,10 @@ def correlation_findings(local: CellResults, side: int) -> Iterator[Finding]:
     used: list[tuple[Correlation, Any, IntArray | None]] = []
     if film.single_phase is not None:
         used.append((stream.single_phase, film.single_phase, film.dry))
-    if film.wet_coefficient is not None:
+    if film.wet is not None and stream.has_film:
         used.append((stream.phase_change, film.two_phase, film.wet))
-    elif film.wall_change is not None and side == HOT:
-        used.append((stream.phase_change, film.wall_change.saturated, film.wall_change.places))
+    elif film.wall_places is not None and side == HOT:
+        used.append((stream.phase_change, on_wet_wall(film.saturated_at(film.wall_places)), film.wall_places))
     if film.two_phase is not None and stream.has_friction:
         used.append((stream.two_phase_friction, film.two_phase, film.wet))
     for correlation, flow, places in used:

@@ -69,7 +69,7 @@ def evidence_findings(local: CellResults, side: int) -> Iterator[Finding]:
         )
 
     default, recommended = _pair(stream.phase_change.kind)
-    if film.wet_coefficient is not None and stream.phase_change == default != recommended:
+    if stream.has_film and stream.phase_change == default != recommended:
         flux = np.abs(local.segments.heat / local.area)[film.wet]
         ratio = total(1.0 / recommended(film.two_phase, flux)) / total(1.0 / default(film.two_phase, flux))
         multiplier = given.heat_transfer_multiplier * given.two_phase_heat_transfer_multiplier

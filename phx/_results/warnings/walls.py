@@ -9,9 +9,9 @@ import numpy as np
 
 from media import State
 from phx._model.balances import HEAT_SIGN
-from phx._model.elements import ENTHALPY, PRESSURE
-from phx._model.films import wall_viscosity_factor
+from phx._model.elements import PRESSURE
 from phx._model.fluid_ends import boiling_points, freezes, lowest_temperature
+from phx._model.wall_viscosity import wall_viscosity_factor
 from phx._results.cells import LIQUID, TWO_PHASE, VAPOUR, CellResults
 from phx._results.selection import surface_temperatures
 from phx._results.warnings.finding import NOTABLE_SHARE, Finding
@@ -158,10 +158,7 @@ def _viscosity(local: CellResults, side: int) -> Iterator[Finding]:
     excess = HEAT_SIGN[side] * local.segments.heat / film.coefficient
     if film.wet is None and not np.count_nonzero(_viscosity_may_matter(local, side, excess)):
         return
-    middle = local.middle[side]
-    factor = wall_viscosity_factor(
-        local.physics.streams[side], film, middle[PRESSURE], middle[ENTHALPY], excess / local.area
-    )
+    factor = wall_viscosity_factor(film, excess / local.area)
     area = np.where(factor != 1.0, local.area, 0.0)
     change = local.total(area * film.coefficient * factor) / local.total(area * film.coefficient) - 1.0
     change[local.total(area) < NOTABLE_SHARE * local.total(local.area)] = np.nan

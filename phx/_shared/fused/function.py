@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from phx._shared.fused.tracing import AFTER, BEFORE, LOOPING, UNIFORM, Loop, Nod
 
 #: So many kinds of call are kept for each function; a fit may try new constants without end.
 _MOST_PROGRAMS = 256
+_RECORDS = (Packed, tuple)
 _NOWHERE = np.empty(0, np.intp)
 _UNUSED = [(np.empty(0),) * (SOURCES - count) for count in range(SOURCES + 1)]
 
@@ -38,9 +39,9 @@ class fused:
 
     Arguments are float arrays of that length, floats, tuples of both (`pack` them to use them often), and
     hashable settings, for each of which the function is traced anew. A setting whose ``traceable`` is false
-    keeps it from being traced at all. The function returns a sequence or a mapping of values, and the call
-    gives an array with one row for each, or a mapping of those rows. With ``at``, only these places of
-    ``out`` are filled. Floating-point faults are silent.
+    keeps it from being traced at all. The function returns a sequence, and the call gives an array with a
+    row for each value; or, if it is always traced, a mapping, and the call gives one of rows. With ``at``,
+    only these places of ``out`` are filled. Floating-point faults are silent.
 
     >>> @fused
     ... def legs(angle, length):
@@ -55,6 +56,17 @@ class fused:
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any, at: IntArray | None = None, out: FloatArray | None = None) -> Any:
+        again, out, names = self._prepare(arguments, at, out)
+        again()
+        return out if names is None else dict(zip(names, out, strict=True))
+
+    def bind(self, *arguments: Any, at: IntArray | None = None, out: FloatArray) -> Callable[[], None]:
+        """The call, to be made often. Each time it reads what its arrays, if contiguous, hold by then."""
+        return self._prepare(arguments, at, out)[0]
+
+    def _prepare(
+        self, arguments: Sequence[Any], at: IntArray | None, out: FloatArray | None
+    ) -> tuple[Callable[[], None], FloatArray, tuple[str, ...] | None]:
         kinds: list[Hashable] = []
         sources: list[FloatArray] = []
         width = 1
@@ -64,8 +76,8 @@ class fused:
                 kinds.append(shape[:-1])
                 sources.append(argument.ravel() if argument.flags.writeable else argument.flatten())
                 width = shape[-1]
-            elif isinstance(argument, Packed | tuple):
-                packed = argument if isinstance(argument, Packed) else pack(argument)
+            elif isinstance(argument, _RECORDS):
+                packed = pack(argument)
                 kinds.append(packed.form)
                 sources += packed.rows.ravel(), packed.numbers
                 width = packed.rows.shape[1] if len(packed.rows) else width
@@ -82,14 +94,21 @@ class fused:
                 self._programs.clear()
             known = self._programs[key] = self._trace(arguments)
         if known is None:
-            return self._by_numpy(arguments, width, at, out)
+            if out is None:
+                out = self._by_numpy(arguments, width, at, None)
+                return lambda: None, out, None
+            return partial(self._by_numpy, arguments, width, at, out), out, None
+        program, rows, names = known
         if out is None:
-            out = np.empty((known.rows, width))
-        elif out.shape != (known.rows, width):
-            raise ValueError(f"out: expected the shape {(known.rows, width)}, got {out.shape}")
-        places = _NOWHERE if at is None else at
-        run(*known.program, (*sources, *_UNUSED[len(sources)]), places, at is None, out)
-        return out if known.names is None else dict(zip(known.names, out, strict=True))
+            out = np.empty((rows, width))
+        elif out.shape != (rows, width) or not out.flags.c_contiguous:
+            raise ValueError(f"out: expected a contiguous array of the shape {(rows, width)}")
+        sources += _UNUSED[len(sources)]
+        return (
+            partial(run, *program, tuple(sources), _NOWHERE if at is None else at, at is None, out),
+            out,
+            names,
+        )
 
     def _trace(self, arguments: Sequence[Any]) -> _Compiled | None:
         if not all(getattr(argument, "traceable", True) for argument in arguments):
@@ -101,12 +120,14 @@ class fused:
             details = ((("source", source), ("row", row)) for row in range(math.prod(shape)))
             values: list[Any] = [trace.note(Node("load", (), stage, detail)) for detail in details]
             for length in shape[:0:-1]:
-                values = [Traced(trace, values[first : first + length]) for first in range(0, len(values), length)]
+                values = [
+                    Traced(trace, values[first : first + length]) for first in range(0, len(values), length)
+                ]
             return (Traced(trace, values) if values else ()) if shape else values[0]
 
         def stand_in(argument: Any) -> Any:
-            if isinstance(argument, Packed | tuple):
-                packed = argument if isinstance(argument, Packed) else pack(argument)
+            if isinstance(argument, _RECORDS):
+                packed = pack(argument)
                 return packed.form.fill(rows((len(packed.rows),)), rows(packed.numbers.shape, UNIFORM))
             if isinstance(argument, np.ndarray):
                 return rows(argument.shape[:-1])
@@ -119,18 +140,20 @@ class fused:
         return _Compiled(assemble(trace, numbers), len(numbers), names)
 
     @np.errstate(all="ignore")
-    def _by_numpy(self, arguments: Sequence[Any], width: int, at: IntArray | None, out: FloatArray | None) -> Any:
+    def _by_numpy(
+        self, arguments: Sequence[Any], width: int, at: IntArray | None, out: FloatArray | None
+    ) -> Any:
         def plain(argument: Any) -> Any:
-            if isinstance(argument, Packed | tuple):
-                packed = argument if isinstance(argument, Packed) else pack(argument)
+            if isinstance(argument, _RECORDS):
+                packed = pack(argument)
                 return (packed if at is None else packed.take(at)).record
             return argument[..., at] if isinstance(argument, np.ndarray) and at is not None else argument
 
         result = self.plain(*map(plain, arguments))
         out = np.empty((len(result), width)) if out is None else out
-        for row, value in zip(out, result.values() if isinstance(result, dict) else result, strict=True):
+        for row, value in zip(out, result, strict=True):
             row[slice(None) if at is None else at] = value
-        return dict(zip(result, out, strict=True)) if isinstance(result, dict) else out
+        return out
 
 
 def iterate(step: Callable[[Any], tuple[Any, Any]], state: Any, rounds: int) -> Any:
@@ -150,7 +173,9 @@ def iterate(step: Callable[[Any], tuple[Any, Any]], state: Any, rounds: int) -> 
 
     def copies(values: Any, operation: str, stage: int) -> list[Traced]:
         operands = [(trace.number(value),) for value in values]
-        return [trace.note(Node(operation, each, stage, (("row", row),))) for row, each in enumerate(operands)]
+        return [
+            trace.note(Node(operation, each, stage, (("row", row),))) for row, each in enumerate(operands)
+        ]
 
     carried = copies(state, "carried", LOOPING)
     following, unsettled = step(state._make(carried))

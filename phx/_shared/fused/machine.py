@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from media.internal.jit import compiled
 from phx._shared.arrays import FloatArray, IntArray
-from phx._shared.fused.operations import LANES, on_stack, operate
+from phx._shared.fused.operations import LANES, copy, on_stack, operate
 
 #: So many places pass through the instructions together. Their registers stay in the fastest cache.
 BLOCK = 64
 #: The number of arrays that a function may read.
-SOURCES = 14
+SOURCES = 10
 #: Instructions beside the operations, which count from 0.
 CONSTANT, LOAD, STORE, REPEAT = -1, -2, -3, -4
 
@@ -79,8 +79,7 @@ def run(
                 if row + width > len(source):
                     raise ValueError("the arrays of a fused function differ in length")
                 if everywhere:
-                    for i in range(size):
-                        registers[target + np.uint64(i)] = source[np.uint64(row + block + i)]
+                    copy(registers, step.target, source, row + block, size)
                 else:
                     for i in range(size):
                         registers[target + np.uint64(i)] = source[np.uint64(row + places[block + i])]
@@ -88,8 +87,7 @@ def run(
                     registers[target + np.uint64(i)] = registers[target]
             elif step.operation == STORE:
                 if everywhere:
-                    for i in range(size):
-                        out[step.row, np.uint64(block + i)] = registers[first + np.uint64(i)]
+                    copy(out, step.row * width + block, registers, step.first, size)
                 else:
                     for i in range(size):
                         out[step.row, np.uint64(places[block + i])] = registers[first + np.uint64(i)]

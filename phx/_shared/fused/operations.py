@@ -163,6 +163,22 @@ def on_stack(typing_context: Any, size: Any) -> Any:
 
 
 @intrinsic
+def copy(typing_context: Any, target: Any, place: Any, source: Any, start: Any, count: Any) -> Any:
+    """So many numbers from ``start`` of the source to ``place`` of the target: arrays, or registers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        def address(argument: int) -> Any:
+            kind, data = signature.args[argument], arguments[argument]
+            if isinstance(kind, types.Array):
+                data = context.make_array(kind)(context, builder, data).data
+            return builder.gep(data, [arguments[argument + 1]])
+
+        cgutils.raw_memcpy(builder, address(0), address(2), arguments[4], 8)
+
+    return types.none(target, types.int64, source, types.int64, types.int64), generate
+
+
+@intrinsic
 def operate(
     typing_context: Any, operation: Any, registers: Any, vectors: Any, target: Any, starts: Any, steps: Any
 ) -> Any:
@@ -174,7 +190,9 @@ def operate(
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         number, data, count, first, positions, strides = arguments
-        operands = list(zip(*(cgutils.unpack_tuple(builder, each) for each in (positions, strides)), strict=True))
+        operands = list(
+            zip(*(cgutils.unpack_tuple(builder, each) for each in (positions, strides)), strict=True)
+        )
 
         def vector_at(start: Any, step: Any, index: Any) -> Any:
             place = builder.gep(data, [builder.add(start, builder.mul(step, index))])
@@ -190,7 +208,9 @@ def operate(
                     _Vector(builder, builder.load(vector_at(*operand, loop.index), align=8))
                     for operand in operands[: function.__code__.co_argcount]
                 ]
-                builder.store(function(*values).value, vector_at(first, count.type(LANES), loop.index), align=8)
+                builder.store(
+                    function(*values).value, vector_at(first, count.type(LANES), loop.index), align=8
+                )
             builder.branch(done)
         builder.position_at_end(done)
 

@@ -35,7 +35,9 @@ class Packed(Generic[Record]):
 
     __slots__ = ("_record", "form", "numbers", "rows")
 
-    def __init__(self, form: Form, rows: FloatArray, numbers: FloatArray, record: Record | None = None) -> None:
+    def __init__(
+        self, form: Form, rows: FloatArray, numbers: FloatArray, record: Record | None = None
+    ) -> None:
         self.form, self.rows, self.numbers, self._record = form, rows, numbers, record
 
     @property
@@ -49,7 +51,9 @@ class Packed(Generic[Record]):
         return Packed(self.form, self.rows.take(index, axis=1), self.numbers) if len(self.rows) else self
 
 
-def pack(record: Record) -> Packed[Record]:
+def pack(record: Record | Packed[Record]) -> Packed[Record]:
+    if isinstance(record, Packed):
+        return record
     rows: list[FloatArray] = []
     numbers: list[float] = []
     form = _form_of(_nesting(record, rows, numbers))

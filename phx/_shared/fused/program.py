@@ -12,7 +12,13 @@ from phx._shared.fused.operations import LANES, OPERATIONS
 from phx._shared.fused.tracing import BEFORE, LOOPING, UNIFORM, Node, Trace
 
 _CODES = {name: number for number, name in enumerate(OPERATIONS)}
-_CODES |= {"constant": CONSTANT, "load": LOAD, "store": STORE, "repeat": REPEAT, "carried": _CODES["positive"]}
+_CODES |= {
+    "constant": CONSTANT,
+    "load": LOAD,
+    "store": STORE,
+    "repeat": REPEAT,
+    "carried": _CODES["positive"],
+}
 
 
 class Program(NamedTuple):
@@ -58,7 +64,15 @@ def assemble(trace: Trace, results: list[int]) -> Program:
         elif node.detail is not None:
             fields.update(node.detail)
         steps = (LANES * (each in varying) for each in operands)
-        code.append((_CODES[node.operation], registers[target], *map(registers.get, operands), *steps, *fields.values()))
+        code.append(
+            (
+                _CODES[node.operation],
+                registers[target],
+                *map(registers.get, operands),
+                *steps,
+                *fields.values(),
+            )
+        )
     return Program(np.array(code, INSTRUCTION), sum(line.node.stage == UNIFORM for line in lines), room)
 
 
@@ -80,7 +94,9 @@ def _schedule(trace: Trace, results: list[int]) -> tuple[list[_Line], range]:
             waiting.add(number)
             continue
         # A row is loaded when it is first needed, and a result is stored at once: that saves registers.
-        stages[BEFORE] += [_Line(each, nodes[each]) for each in dict.fromkeys(node.operands) if each in waiting]
+        stages[BEFORE] += [
+            _Line(each, nodes[each]) for each in dict.fromkeys(node.operands) if each in waiting
+        ]
         waiting.difference_update(node.operands)
         stage.append(_Line(number, node))
         stage += [

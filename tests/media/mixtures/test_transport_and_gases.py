@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import HAPropsSI, PropsSI
 
 import media
-from media.internal.tables import table_for
+from media.internal.tables import Saturation, table_for
 from media.overrides import with_properties
 
 
@@ -49,7 +49,8 @@ def test_each_phase_has_the_properties_of_its_own_composition():
 def test_the_table_gives_the_phases_that_are_there():
     fluid = with_properties("propane/pentane 50/50 by mass", vapour_conductivity=0.03)
     state = fluid.state(p=np.linspace(7e5, 12e5, 9), x=np.linspace(0.02, 0.98, 9))
-    quality, local = table_for(fluid).phases(state.p, state.h)
+    *rows, quality = table_for(fluid).phases(state.p, state.h)
+    local = Saturation(*rows)
     assert quality == pytest.approx(state.x, abs=1e-3)
     assert local.liquid_viscosity == pytest.approx(state.liquid.viscosity, rel=2e-3)
     assert local.vapour_density == pytest.approx(state.vapour.rho, rel=2e-3)
