@@ -8,6 +8,7 @@ from typing import Any
 
 import phx
 from phx._shared.errors import Faults, under
+from phx._shared.files.toml import parse_toml
 from phx._shared.kinds import PYTHON, Choice, Context, Kind, Number, split_key
 from phx._shared.units.numbers import number_and_unit
 from studies._base.labels import System
@@ -33,6 +34,11 @@ def read(name: str, value: Any, kind: Kind, context: Context = PYTHON) -> Any:
         return kind.read(value, context)
     except phx.InputError as error:
         raise Faults(under(name, error)) from None
+
+
+def inline_value(text: str, option: str) -> Any:
+    """A table in braces or a list in brackets, as in a case file; any other text as it is."""
+    return parse_toml(f"value = {text}", option)["value"] if text[:1] in ("{", "[") else text
 
 
 def unit_of(text: Any) -> str | None:

@@ -9,9 +9,8 @@ import typer
 
 import phx
 from phx._shared.errors import Faults
-from phx._shared.files.toml import parse_toml
 from phx._shared.kinds import Context
-from studies._base.arguments import dotted
+from studies._base.arguments import dotted, inline_value
 from studies._base.examples import find_case
 from studies._cli._repeats import tell_unused
 
@@ -92,11 +91,6 @@ def distinct(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
             raise phx.InputError.at(key, "given twice")
         found[key] = value
     return found
-
-
-def inline_value(text: str, option: str) -> Any:
-    """A table in braces or a list in brackets, as in a case file; any other text as it is."""
-    return parse_toml(f"value = {text}", option)["value"] if text[:1] in ("{", "[") else text
 
 
 def refuse(mode: str, given: Iterable[str]) -> None:

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+from studies._base.arguments import inline_value
 from studies._cli import _output as output
-from studies._cli._options import SetOption, inline_value, latest_assignments
+from studies._cli._options import SetOption, latest_assignments
 
 
 @output.with_outputs(writes_case=True)

@@ -8,8 +8,9 @@ import typer
 
 import phx
 from phx._shared.kinds import Context
+from studies._base.arguments import inline_value
 from studies._cli import _sweeping as shared
-from studies._cli._options import CaseArgument, SetOption, assignments, inline_value, read_case
+from studies._cli._options import CaseArgument, SetOption, assignments, read_case
 from studies._cli._output import OverwriteOption, UnitsOption, output_option, tell
 from studies._cli._ranges import swept_values
 

@@ -137,19 +137,44 @@ def _course(rating: phx.Rating, side: str) -> _Course:
     return _Course(position, medium.state(p=pressure, h=enthalpy, errors="nan"), breaks)
 
 
-def temperature_duty(rating: phx.Rating, *, system: System = "si") -> Figure:
-    """The T-Q chart: each stream's mixed temperature over the heat transferred, with pinch and zones."""
-    figure, (axes,) = rating_figure(rating)
-    heat = Label("Heat transferred", "Q", "power")
-    duty = heat.convert(rating.duty, system)
+def duty_curves(rating: phx.Rating) -> tuple[dict[str, tuple[_Course, FloatArray]], float]:
+    """Each side's course with the heat transferred along it, and that heat at the pinch [W]."""
     curves = {}
     for side in SIDES:
         course = _course(rating, side)
         change = course.states.h - course.states.h[0]
         done = change / change[-1]
-        x = duty * (1 - done if side == "hot" and rating.case.counter_flow else done)
-        y = _TEMPERATURE.convert(course.states.T, system)
-        curves[side] = course, x
+        curves[side] = (
+            course,
+            rating.duty * (1 - done if side == "hot" and rating.case.counter_flow else done),
+        )
+
+    course, heat = curves["hot"]
+    # Between two faces, temperature places the pinch better than distance does.
+    near = np.flatnonzero(np.abs(course.position - rating.pinch_position) <= 0.5 / rating.cells + 1e-9)
+    near = (
+        near if near.size else np.abs(course.position - rating.pinch_position).argmin(axis=0, keepdims=True)
+    )
+    return curves, float(heat[near[np.abs(course.states.T[near] - rating.pinch_temperature).argmin()]])
+
+
+def pinch_name(rating: phx.Rating, system: System) -> str:
+    local = len(rating.profile.area) > 1 and (
+        rating.case.hot.passes != rating.case.cold.passes
+        or rating.case.counter_flow != rating.case.counter_pass_flow
+        or rating.case.model.resolution == "channel"
+    )
+    return f"{'local ' * local}pinch, {label('pinch').show(rating.pinch, system)}"
+
+
+def temperature_duty(rating: phx.Rating, *, system: System = "si") -> Figure:
+    """The T-Q chart: each stream's mixed temperature over the heat transferred, with pinch and zones."""
+    figure, (axes,) = rating_figure(rating)
+    heat = Label("Heat transferred", "Q", "power")
+    duty = heat.convert(rating.duty, system)
+    curves, at_pinch = duty_curves(rating)
+    for side, (course, transferred) in curves.items():
+        x, y = heat.convert(transferred, system), _TEMPERATURE.convert(course.states.T, system)
         axes.plot(x, y, label=_stream_label(rating, side, system), **STYLES[side])
         arrow(axes, x, y, STYLES[side]["color"])
         if changes_phase(rating, side):
@@ -157,22 +182,9 @@ def temperature_duty(rating: phx.Rating, *, system: System = "si") -> Figure:
     axes.set(xlim=(-0.015 * duty, 1.015 * duty), xlabel=heat.axis(system), ylabel=_TEMPERATURE.axis(system))
     axes.set_ymargin(0.12)
 
-    course, x = curves["hot"]
-    # Between two faces, temperature places the pinch better than distance does.
-    near = np.flatnonzero(np.abs(course.position - rating.pinch_position) <= 0.5 / rating.cells + 1e-9)
-    near = (
-        near if near.size else np.abs(course.position - rating.pinch_position).argmin(axis=0, keepdims=True)
-    )
-    closest = near[np.abs(course.states.T[near] - rating.pinch_temperature).argmin()]
     ends = _TEMPERATURE.convert(rating.pinch_temperature - np.array([0.0, rating.pinch]), system)
-    local = len(rating.profile.area) > 1 and (
-        rating.case.hot.passes != rating.case.cold.passes
-        or rating.case.counter_flow != rating.case.counter_pass_flow
-        or rating.case.model.resolution == "channel"
-    )
-    name = f"{'local ' * local}pinch, {label('pinch').show(rating.pinch, system)}"
     look: dict[str, Any] = style.DESIGN | {"linestyle": "-", "markersize": 4.5, "linewidth": 1.2}
-    axes.plot([x[closest]] * 2, ends, label=name, **look)
+    axes.plot([heat.convert(at_pinch, system)] * 2, ends, label=pinch_name(rating, system), **look)
     legend(figure, axes)
     return figure
 

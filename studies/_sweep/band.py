@@ -62,8 +62,8 @@ class CurveBand(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def curve_band(view: View, level: float) -> CurveBand:
-    """Each draw keeps its errors along the whole curve, and so has an optimum of its own."""
+def curve_band(view: View, level: float, figure: str = N_W) -> CurveBand:
+    """That of ``figure``. Each draw keeps its errors along the whole curve, and so has an optimum of N_W."""
     if view.case is None or not view.has_ntu_curve:
         raise phx.InputError.at("bands", "they need a sweep over one number, and its case")
     (curve,) = view.curves
@@ -84,12 +84,14 @@ def curve_band(view: View, level: float) -> CurveBand:
         for point in points
     ]
     table = rate_draws(cheap, {key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
-    n_w = table[N_W].reshape(len(points), -1)
-    n_w = n_w[:, 1:] * np.nan_to_num(rows[N_W].to_numpy() / n_w[:, 0], nan=1.0)[:, None]
+
+    def drawn(name: str) -> FloatArray:
+        values = table[name].reshape(len(points), -1)
+        return values[:, 1:] * np.nan_to_num(rows[name].to_numpy() / values[:, 0], nan=1.0)[:, None]
 
     x = rows[curve.parameter.column].to_numpy(float)
-    low, high = np.array([_ends(scores, values, level) for values in n_w]).T
-    optima = np.array([_lowest(x, values) for values in n_w.T])
+    low, high = np.array([_ends(scores, values, level) for values in drawn(figure)]).T
+    optima = np.array([_lowest(x, values) for values in drawn(N_W).T])
     return CurveBand(
         level, curve.parameter, x, rows["ntu"].to_numpy(), low, high, _ends(scores, optima, level)
     )
