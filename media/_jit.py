@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import sys
 from collections.abc import Callable
@@ -22,8 +23,7 @@ class _Notice(event.Listener):
     given = False
 
     def on_start(self, event: Any) -> None:
-        package = event.data["dispatcher"].py_func.__module__.partition(".")[0]
-        if package in ("media", "phx") and not self.given and multiprocessing.parent_process() is None:
+        if _is_ours(event) and not self.given and multiprocessing.parent_process() is None:
             self.given = True
             print(
                 "phx is compiling its numerical kernels. This first run takes longer than later ones.",
@@ -34,7 +34,31 @@ class _Notice(event.Listener):
         pass
 
 
+class _CollectorPause(event.Listener):
+    """The compiler makes millions of objects that live until it is done, so looking for garbage is in vain.
+
+    Compilations nest, and Numba lets one thread compile at a time.
+    """
+
+    def __init__(self) -> None:
+        self._was_collecting: list[bool] = []
+
+    def on_start(self, event: Any) -> None:
+        self._was_collecting.append(gc.isenabled())
+        if _is_ours(event):
+            gc.disable()
+
+    def on_end(self, event: Any) -> None:
+        if self._was_collecting and self._was_collecting.pop():
+            gc.enable()
+
+
+def _is_ours(event: Any) -> bool:
+    return event.data["dispatcher"].py_func.__module__.partition(".")[0] in ("media", "phx")
+
+
 event.register("numba:compile", _Notice())
+event.register("numba:compile", _CollectorPause())
 
 
 @overload
