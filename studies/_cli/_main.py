@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import importlib
 import sys
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
 
+from studies._cli._collector import lasting_objects
 from studies._cli._repeats import Command
 from studies._cli._streams import patient_streams
 
@@ -63,12 +65,15 @@ def _app(arguments: list[str]) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: 0 done, 2 bad input, 3 no solution, 1 for a fault of phx or of the system."""
+    start_up = lasting_objects if arguments is None else nullcontext
     arguments = sys.argv[1:] if arguments is None else arguments
     debug = "--debug" in arguments
     arguments = [argument for argument in arguments if argument != "--debug"]
     with patient_streams():
         try:
-            _app(arguments)(arguments, prog_name="phx")
+            with start_up():
+                app = _app(arguments)
+            app(arguments, prog_name="phx")
         except Exception as error:
             if debug:
                 raise

@@ -63,11 +63,13 @@ def test_json_is_the_rating_in_si(run):
     assert json.loads(text) == {"format": 1, **rating.to_dict()}
 
 
-def test_a_plain_rating_imports_nothing_slow():
+def test_a_plain_rating_imports_nothing_slow(run):
+    assert run("rate", "41W2", "--compare")[0] == 0  # Now every kernel is in the cache.
     script = "import sys\nfrom studies._cli import main\n"
     script += "try: main(['rate', '41W2', '--compare'])\nfinally: print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     slow = {"pandas", "matplotlib", "CoolProp", "jinja2", "pint", "scipy.optimize", "scipy.interpolate"}
+    slow |= {"scipy.linalg", "numba.np.arraymath"}  # These come with Numba's compiler.
     assert "Duty" in done.stdout
     assert not slow & set(done.stdout.split())
 
