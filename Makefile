@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint installs bench
+.PHONY: demo test lint installs bench docs
 
 demo: .venv/run
 	$(BIN)/phx rate 11W1
@@ -23,6 +23,10 @@ lint: .venv/dev
 
 installs:
 	$(PYTHON) tools/check_installation.py
+
+docs: .venv/dev
+	$(BIN)/python -m tools.manual.reference
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 bench: .venv/dev
 	$(BIN)/python -m benchmarks

@@ -1,4 +1,4 @@
-"""Print the tables of docs/estimation.md: ``python tools/estimation_validation.py``."""
+"""Print the tables of docs/evidence/estimates.md: ``python tools/estimation_validation.py``."""
 
 from __future__ import annotations
 

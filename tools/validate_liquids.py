@@ -1,4 +1,4 @@
-"""Print the tables of docs/liquids-accuracy.md.
+"""Print the figures of docs/evidence/liquids-accuracy.md.
 
 python tools/validate_liquids.py [brine_lab_hoffert.csv]
 """

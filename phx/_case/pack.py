@@ -11,7 +11,7 @@ from phx._shared.kinds import Choice, Flag, Integer, Number
 from phx._shared.record import Record, declare
 
 MAX_CHANNELS = 2_000
-#: Of both sides together. So many take up to about 2 GB and a few minutes; see docs/model.md.
+#: Of both sides together. So many take up to about 2 GB and a few minutes; see docs/methods/model.md.
 MAX_CELLS = 250_000
 
 _ARRANGEMENT = Choice("counter", "parallel")

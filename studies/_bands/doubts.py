@@ -20,7 +20,7 @@ from phx._shared.sides import SIDES
 
 HEAT, FRICTION = "heat_transfer", "friction"
 #: What stays at other operating points. Fitted to one point, a gasketed plate met four others within 5 % in
-#: kA, which is about 6 % in α, and 15 % in pressure drop; see docs/bands.md.
+#: kA, which is about 6 % in α, and 15 % in pressure drop; see docs/methods/bands.md.
 LEAST_TOLERANCE = {HEAT: 0.06, FRICTION: 0.15}
 _NOT_BY_KIND = ("single_phase", "two_phase_friction")
 #: A tolerance in standard deviations; and a normal variable's standard deviation over its mean size.

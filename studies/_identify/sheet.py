@@ -24,7 +24,7 @@ from studies._base.labels import label
 Source = str | PathLike[str] | Mapping[str, Any] | phx.Case
 
 #: A design point sets a correlation's level, so only its trend with the flow counts. This one has no step
-#: from Re = 1 to 10,000, and its trend lies amid those of the others; see docs/validation.md.
+#: from Re = 1 to 10,000, and its trend lies amid those of the others; see docs/evidence/validation.md.
 SINGLE_PHASE = "wanniarachchi"
 SERVICE, CLEAN = "service_coefficient", "clean_coefficient"
 _COEFFICIENT = Number("heat_transfer_coefficient", above=0)

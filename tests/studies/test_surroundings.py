@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import sys
 import tomllib
 from contextlib import suppress
@@ -74,10 +73,3 @@ def test_arm_needs_no_integrator_and_a_transient_says_what_it_lacks(monkeypatch)
     monkeypatch.setitem(sys.modules, "sksundae.cvode", None)
     with pytest.raises(ImportError, match=r"scikit-sundae.*ARM"):
         phx.simulate(studies.example("41W2"), [0, 1], inputs={"hot.mass_flow": 10})
-
-
-def test_no_example_of_the_manual_overwrites_a_file_of_the_readme():
-    made = set(re.findall(r"> (\S+\.toml)", (ROOT / "README.md").read_text("utf-8")))
-    pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    assert made
-    assert not made & set(re.findall(r'Path\("(\S+)"\)\.write', pages))

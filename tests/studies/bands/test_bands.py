@@ -47,7 +47,7 @@ def test_proportional_figures_have_the_scatter_of_their_correlation(level):
 
 
 def test_one_phase_holds_the_references_and_stays_narrow():
-    """Martin over each reference of known geometry, in per cent: see docs/validation.md."""
+    """Martin over each reference of known geometry, in per cent: see docs/evidence/real-plates.md."""
     heat = [-16, 0, -6, 5, -12, -3, -13, 1, -45, -34, -8]
     friction = [-35, 6, 43, -6, -43, -49, -41]
     bands = studies.bands(PREHEATER)
