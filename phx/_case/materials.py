@@ -22,6 +22,7 @@ class Material:
 
 
 _STEELS = "EN 10088-1, guidance values at 20 °C"
+_NICKEL = "Special Metals, Nickel 200 & 201; Callister, Fundamentals of Materials Science and Engineering"
 
 MATERIALS = {
     "AISI 304": Material(15, 7900, 500, _STEELS, ("304L", "1.4301", "1.4306", "1.4307")),
@@ -31,9 +32,7 @@ MATERIALS = {
     "Titanium": Material(
         16, 4510, 520, "ASM/MatWeb data sheet, titanium grade 1", ("Ti", "titanium grade 1")
     ),
-    "Nickel 200": Material(
-        70.3, 8890, 456, "Special Metals bulletin, Nickel 200 & 201", ("nickel", "2.4066")
-    ),
+    "Nickel 200": Material(70.3, 8890, 456, _NICKEL, ("nickel", "2.4066")),
 }
 
 

@@ -42,12 +42,13 @@ def _tables(record, path, title, seen):
                 inner.append((key.kind.record, dotted))
             first = seen[key.kind.record]
             value = f"[{value}{f' as `{first}`' * (first != dotted)}](#{first.replace('.', '')})"
+        facts = "; ".join(filter(None, [value, _default(key)]))
         meaning = _meaning(key.quantity, comments(record).get(name, ""))
-        rows.append([f"`{name}`", value, _default(key), meaning])
+        rows.append([f"`{name}`", f"{meaning} {f'({facts})' * bool(facts)}".strip()])
     yield f"{'###' if '.' in title else '##'} {title}"
     if vars(record).get("__doc__") and record is not phx.Case:
         yield docstring(record)
-    yield table(["Key", "Value", "Default", "Meaning"], rows)
+    yield table(["Key", "Meaning and value"], rows)
     for own, dotted in inner:
         yield from _tables(own, dotted, f"`{dotted}`", seen)
 
@@ -60,7 +61,7 @@ def _value(kind):
     if isinstance(kind, Subtable):
         return "table"
     if isinstance(kind, kinds.Flag):
-        return "`true`, `false`"
+        return "true or false"
     if isinstance(kind, kinds.Integer):
         return f"integer from {kind.at_least}" + f" to {kind.at_most:,}" * math.isfinite(kind.at_most)
     dimension = kind.dimension or "dimensionless"
@@ -78,11 +79,11 @@ def _default(key):
     if value is ...:
         return "required"
     if isinstance(value, bool):
-        return f"`{str(value).lower()}`"
+        return f"default `{str(value).lower()}`"
     if isinstance(value, int | float):
-        return units.show(value, key.kind.dimension) if key.kind.unit else f"{value:.4g}"
+        return "default " + (units.show(value, key.kind.dimension) if key.kind.unit else f"{value:.4g}")
     word = getattr(value, "name", value)
-    return f'`"{word}"`' if word and isinstance(word, str) else ""
+    return f'default `"{word}"`' if word and isinstance(word, str) else ""
 
 
 def _meaning(quantity, comment):

@@ -103,7 +103,7 @@ def _class(owner, shown):
         title = f"{name}{_signature(item) if method else ''}"
         if text:
             lines.append(f"- `{title}`: {text}")
-        else:
+        elif f"`{name}`" not in docstring(owner):
             bare.append(title)
     yield "\n".join(lines + [f"- {codes(bare)}"] * bool(bare))
 
