@@ -15,6 +15,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+#: The index of one small kernel that every rating needs.
+SMALL_KERNEL = "_isobar.flash_quality-*.nbi"
 
 
 def run(*command: str | Path, **options: object) -> subprocess.CompletedProcess[str]:
@@ -28,8 +30,10 @@ def run(*command: str | Path, **options: object) -> subprocess.CompletedProcess[
 
 def main_job(environment: Path, folder: Path) -> None:
     """Rate and sweep 41W2 as a user who may not write to the installation."""
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     home = {"HOME": str(folder), "XDG_CACHE_HOME": str(folder / "cache"), "PATH": os.environ["PATH"]}
+    # The installation has no bytecode; without a place for it, each run would compile all its libraries.
+    home["PYTHONPYCACHEPREFIX"] = str(environment.with_name("bytecode"))
     # Root ignores file permissions, unless it gives up that right.
     as_user = (
         ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 and shutil.which("setpriv") else []
@@ -56,6 +60,14 @@ def main_job(environment: Path, folder: Path) -> None:
     print(f"{folder.name}: installs and runs")
 
 
+def hand_on_kernels(source: Path, target: Path) -> None:
+    """All but one, so that the next user compiles too. A kernel whose source differs is compiled anyway."""
+    # Numba's cache folder on Linux, and on macOS.
+    for cache in ("cache/numba", "Library/Caches/numba"):
+        if (source / cache).exists():
+            shutil.copytree(source / cache, target / cache, ignore=shutil.ignore_patterns(SMALL_KERNEL))
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -74,6 +86,7 @@ def main() -> None:
         run(*install, *folder.glob("*.whl"))
         main_job(environment, folder / "wheel")
         run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
+        hand_on_kernels(folder / "wheel", folder / "git")
         main_job(environment, folder / "git")
 
 

@@ -1,5 +1,4 @@
 import base64
-import gc
 import importlib
 import json
 import os
@@ -18,15 +17,6 @@ FLAGS = (
     "--remote-debugging-pipe",
 )
 PATIENCE = 120
-
-
-@pytest.fixture(scope="session", autouse=True)
-def fewer_collections():
-    """With all libraries loaded, each full collection is slow, and building figures sets off many."""
-    usual = gc.get_threshold()
-    gc.set_threshold(50_000, *usual[1:])
-    yield
-    gc.set_threshold(*usual)
 
 
 class Browser:
