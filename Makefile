@@ -10,10 +10,11 @@ demo: .venv/run
 	$(BIN)/phx rate 41W2
 	$(BIN)/phx study thorade --out out/thorade --overwrite
 
-# One rating first, so that the two test processes do not both compile the kernels.
+# One rating first, so that the two test processes do not both compile the kernels. Each of them takes a
+# run of neighbouring tests, which share their fixtures, and then half of what the other has left.
 test: .venv/dev
 	$(BIN)/phx rate orc-evaporator > /dev/null
-	$(BIN)/pytest --numprocesses 2 --nbmake --quiet
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --nbmake --quiet
 
 lint: .venv/dev
 	$(BIN)/ruff check
