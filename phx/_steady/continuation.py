@@ -8,11 +8,13 @@ import numpy as np
 
 from phx._model.balances import Balances, Evaluation
 from phx._model.elements import PRESSURE
+from phx._model.grid import build_grid
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Cause, Failure, failure
 from phx._steady.diagnosis import why_stuck
 from phx._steady.manifold import shares_from_ports
 from phx._steady.newton import TOLERANCE, newton
+from phx._steady.path import Path, follow, follow_on
 
 #: Continuation starts from this share of the length. Its stride grows after a success, and shrinks otherwise.
 _FIRST_FRACTION, _GROWTH, _SHRINKAGE = 0.03, 1.8, 0.3
@@ -23,6 +25,8 @@ _COLLAPSED_PRESSURE, _WELL_SHORT = 0.3, 0.8
 #: By whether every channel is resolved. There, steps are dear and another grid helps more often.
 _CONTINUATION_STEPS = {False: 60, True: 16}
 _MANIFOLD_ITERATIONS = 60
+#: After so many setbacks, Newton's method gives way to a look at whether there is a solution at all.
+_PATIENCE = 3
 
 
 class Steady(NamedTuple):
@@ -46,21 +50,46 @@ def solve(balances: Balances, start: FloatArray, tolerance: float = TOLERANCE) -
 
 
 def _solve_for_given_flows(balances: Balances, start: FloatArray, tolerance: float) -> Steady:
-    states, outlets, converged, evaluation = newton(balances, start, tolerance)
-    failures, hopeless = {}, frozenset[int]()
-    if len(stuck := np.flatnonzero(~converged)):
+    states, outlets, converged, evaluation = newton(balances, start, tolerance, patience=_PATIENCE)
+    if converged.all():
+        return Steady(balances, states, outlets, {}, evaluation)
+
+    stuck = np.flatnonzero(~converged)
+    path, final = _paths(balances.select(stuck), start[stuck], preliminary=tolerance > TOLERANCE)
+    failures = {int(stuck[place]): reason for place, reason in path.failures.items()}
+    hopeless, open_ = frozenset(stuck[final].tolist()), ~converged
+    states[stuck], open_[list(failures)] = path.states, False
+
+    for chosen, begin in ((stuck[path.arrived], states), (stuck, start)):
+        if len(chosen := chosen[open_[chosen]]):
+            outcome = newton(balances.select(chosen), begin[chosen], tolerance)
+            states[chosen], outlets[chosen] = outcome.states, outcome.outlets
+            open_[chosen] = ~outcome.converged
+    if len(stuck := np.flatnonzero(open_)):
         part = balances.select(stuck)
         states[stuck], length_fraction = _grow(part, min(tolerance, 1e-5))
-        hopeless = frozenset(stuck[_hopeless(part, states[stuck], length_fraction)].tolist())
+        hopeless |= frozenset(stuck[_hopeless(part, states[stuck], length_fraction)].tolist())
         outlets[stuck] = states[stuck][:, balances.grid.outlet]
-        failures = {
+        failures |= {
             int(index): why_stuck(
                 balances.select(np.array([index])), start[[index]], states[[index]], reached
             )
             for index, reached in zip(stuck, length_fraction, strict=True)
             if reached < 1.0
         }
-    return Steady(balances, states, outlets, failures, evaluation, hopeless)
+    return Steady(balances, states, outlets, failures, None, hopeless)
+
+
+def _paths(balances: Balances, start: FloatArray, preliminary: bool) -> tuple[Path, BoolArray]:
+    """Each exchanger's path, and which paths end short on the grid of the result too."""
+    path = follow(balances, start, _WELL_SHORT if preliminary else 1.0)
+    final = path.longest < _WELL_SHORT
+    if preliminary and len(close := np.flatnonzero(~final & (path.longest < 1.0))):
+        grid = build_grid(balances.grid.layout, balances.physics.cells or 2 * balances.grid.cells)
+        finer = follow_on(balances.select(close), path.states[close], path.length[close], grid)
+        for place, reason in finer.failures.items():
+            path.failures[int(close[place])], final[close[place]] = reason, True
+    return path, final
 
 
 def _grow(balances: Balances, tolerance: float) -> tuple[FloatArray, FloatArray]:

@@ -18,14 +18,31 @@ from phx._steady.newton import LEAST_PRESSURE
 
 def why_stuck(balances: Balances, start: FloatArray, last: FloatArray, reached: float) -> Failure:
     """For a batch of one, whose continuation ended at ``last`` with so much of the plates' length."""
+    return why_no_value(balances, start, last, reached) or failure(
+        Cause.NOT_CONVERGED,
+        f"no steady state was found: the iteration got as far as {reached:.0%} of the plate length. "
+        "Look for a stream that changes phase within a cell or two, or that is close to its critical point. "
+        "Another model.cells, or pass resolution, may help",
+    )
+
+
+def why_used_up(balances: Balances, states: FloatArray, side: int, reached: float) -> Failure:
+    """For a batch of one, in which a side's pressure lasts for so much of the plates' length."""
+    grid, pressure = balances.grid, states[0, :, PRESSURE]
+    own, inlet = grid.ports.side == side, pressure[grid.inlet[side]]
+    in_ports = (pressure[grid.ports.source[own]] - pressure[grid.ports.target[own]]).sum()
+    mostly_ports = in_ports > 0.5 * (inlet - pressure[grid.outlet[side]])
+    place = "mostly in its ports" if mostly_ports else f"after about {reached:.0%} of its flow path"
+    return pressure_used_up(side, inlet, place)
+
+
+def why_no_value(balances: Balances, beyond: FloatArray, last: FloatArray, reached: float) -> Failure | None:
+    """For a batch of one, whose balances may have no value at the states ``beyond`` its ``last`` solution."""
     grid = balances.grid
     inlet, outlet = last[0, grid.inlet, PRESSURE], last[0, grid.outlet, PRESSURE]
     side = int(np.argmin(outlet / inlet))
     if outlet[side] < 0.5 * inlet[side]:
-        in_ports = balances.evaluate(last).port_loss[0, grid.ports.side == side].sum() * reached
-        mostly_ports = in_ports > 0.5 * (inlet[side] - outlet[side])
-        place = "mostly in its ports" if mostly_ports else f"after about {reached:.0%} of its flow path"
-        return pressure_used_up(side, inlet[side], place)
+        return why_used_up(balances, last, side, reached)
     for name, stream, first, left in zip(SIDES, balances.physics.streams, inlet, outlet, strict=True):
         triple = (stream.medium.saturation_pressure_range or (0.0,))[0]
         if first > triple and left < 1.02 * triple and not stream.medium._changes_composition:
@@ -36,12 +53,7 @@ def why_stuck(balances: Balances, start: FloatArray, last: FloatArray, reached: 
                 f"{stream.medium.name} would freeze after about {reached:.0%} of its flow path, "
                 f"where its pressure falls below the triple point's. Raise {name}.pressure, or add channels",
             )
-    return _model_without_answer(balances, start) or failure(
-        Cause.NOT_CONVERGED,
-        f"no steady state was found: the iteration got as far as {reached:.0%} of the plate length. "
-        "Look for a stream that changes phase within a cell or two, or that is close to its critical point. "
-        "Another model.cells, or pass resolution, may help",
-    )
+    return _model_without_answer(balances, beyond)
 
 
 def _model_without_answer(balances: Balances, states: FloatArray) -> Failure | None:

@@ -14,10 +14,10 @@ import numpy as np
 from phx._model.balances import HEAT_SIGN, Balances
 from phx._model.elements import END, ENTHALPY, PRESSURE, START, Segments, evaluate
 from phx._model.grid import Grid, Layout, build_grid
-from phx._model.limits import largest_duty
+from phx._model.limits import largest_duty, phase_change_possible
 from phx._model.means import log_mean
 from phx._model.parameters import Parameters, Physics
-from phx._shared.arrays import FloatArray, IntArray, spread
+from phx._shared.arrays import FloatArray, IntArray, spread, take
 from phx._shared.sides import COLD, HOT
 from phx._steady.transfer import exponential_share
 
@@ -68,6 +68,14 @@ def zone_guess(physics: Physics, parameters: Parameters, grid: Grid) -> FloatArr
         last = log_u, excess
         log_u = np.minimum(log_u - np.nan_to_num(excess) / slope, np.log(_PINCHED))
     return _lay_out(trial, parameters, grid, counter)
+
+
+def first_guess(balances: Balances) -> FloatArray:
+    """The `zone_guess` where a stream may change phase, and else uniform states."""
+    physics, states = balances.physics, balances.uniform_states()
+    if (changing := phase_change_possible(physics, balances.parameters)).any():
+        states[changing] = zone_guess(physics, take(balances.parameters, changing), balances.grid)
+    return states
 
 
 def _parallel_limit(balances: Balances) -> FloatArray:

@@ -22,7 +22,7 @@ _FILMS_FOLLOW = 0.2
 #: Far from the solution each cell gets some inertia, as in a time step. It pins phase boundaries that would
 #: otherwise float freely in a pinched stretch.
 _INERTIA = 0.3
-_AT_START = np.array([(np.inf, LONGEST_STEP, False, False, False, False)], PROGRESS)
+_AT_START = np.array([(np.inf, LONGEST_STEP, 0, False, False, False, False)], PROGRESS)
 
 
 class Outcome(NamedTuple):
@@ -86,13 +86,16 @@ def newton(
     tolerance: float,
     iterations: int = 80,
     matrix: FloatArray | None = None,
+    patience: int = 1000,
 ) -> Outcome:
     """Iterate from ``start``. From uniform states, the first step is the effectiveness-NTU solution.
 
-    ``matrix`` is a Jacobian from nearby, which is used for as long as it serves.
+    ``matrix`` is a Jacobian from nearby, which is used for as long as it serves. An exchanger is given up
+    after ``patience`` setbacks.
     """
     size, outlet, now = balances.size, balances.grid.outlet, _Iteration(balances, start, matrix)
     states, converged, outlets = start.copy(), np.zeros(size, bool), np.empty((size, 2, 2))
+    now.progress["patience"] = patience
     for iteration in range(iterations + 1):
         at = now.balances.evaluate(now.states, None if now.guess is None else now.guess.ravel())
         errors = relative_error(now.balances, at)

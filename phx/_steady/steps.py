@@ -38,6 +38,8 @@ PROGRESS = np.dtype(
         # The least error so far, and the longest step allowed, as a share of the enthalpy span.
         ("least_error", np.float64),
         ("radius", np.float64),
+        # How many more setbacks the iteration takes; see `take_steps`.
+        ("patience", np.int64),
         # Whether every element is differentiated numerically, and whether the iteration has ended.
         ("exact_jacobian", np.bool_),
         ("ended", np.bool_),
@@ -145,22 +147,26 @@ def take_steps(
 ) -> int:
     """Move the states, so that no pressure more than halves, and count the exchangers that have ended.
 
-    One without a finite step goes back half of the way that led to it.
+    One without a finite step goes back half of the way that led to it. That is a setback, and so is a
+    pressure that halves, or a step without gain where half of a pressure is gone.
     """
     ended = 0
     for i in range(len(progress)):
-        own, total = progress[i], errors[i]
+        own, total, setback = progress[i], errors[i], False
+        stalls = errors[i] > _GAIN * own.least_error
         for node in range(len(node_side)):
-            pressure = states[i, node, PRESSURE]
+            pressure, inlet = states[i, node, PRESSURE], inlets[i, node_side[node], PRESSURE]
+            setback |= stalls and pressure < 0.5 * inlet
             if steps[i, node, PRESSURE] < -0.5 * pressure:
-                steps[i, node, PRESSURE] = -0.5 * pressure
-                own.ended |= pressure < LEAST_PRESSURE * inlets[i, node_side[node], PRESSURE]
+                steps[i, node, PRESSURE], setback = -0.5 * pressure, True
+                own.ended |= pressure < LEAST_PRESSURE * inlet
             total += steps[i, node, ENTHALPY] + steps[i, node, PRESSURE]
         lost = not math.isfinite(total)
         if lost:
             own.radius *= 0.25 if iteration else 0.0
         own.least_error = errors[i] if errors[i] < own.least_error else own.least_error
-        own.ended |= own.radius < _LEAST_RADIUS
+        own.patience -= setback or lost
+        own.ended |= own.radius < _LEAST_RADIUS or own.patience <= 0
         ended += own.ended
         for node in range(0 if own.ended else len(node_side)):
             for quantity in range(2):
