@@ -19,6 +19,7 @@ NAMES = (
     "property_tables",
     "scale",
     "monitor",
+    "drawing",
 )
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"

@@ -2,6 +2,9 @@
 
 None of them touches pyplot or matplotlib's global settings. Where a chart has units, ``system="us"`` gives
 US ones.
+
+Each takes a ``size``, a width such as "85 mm" or a width and a height such as "85 x 60 mm", and is then
+lettered for print. ``panel`` names one panel to show alone; a wrong name's error lists them.
 """
 
 from studies._fluids.diagrams import ph_diagram, ts_diagram

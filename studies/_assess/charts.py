@@ -15,7 +15,7 @@ from studies._assess.figures import Setup
 from studies._assess.intervals import Intervals
 from studies._base.labels import Label, System, label, literal
 from studies._base.lazy_types import Axes, Figure
-from studies._measured.timeline import broken_at_gaps, date_axis, dates
+from studies._measured.timeline import broken_at_gaps, cut_short_look, date_axis, dates
 from studies._output import style
 from studies._output.analysis import Columns
 from studies._output.chart_parts import STYLES, arrow, legend, shortened
@@ -41,7 +41,9 @@ def trend(columns: Columns, clock: Clock | None, system: System) -> Figure:
     sound = columns["status"] == OK
     intervals = Intervals(columns, clock, _MOST_POINTS) if len(sound) > _MOST_POINTS else None
     count = len(labels) + bool(intervals and not sound.all())
-    figure, panels = style.new_figure(count, size=(7.0, 1.0 + 1.6 * count), sharex=True)
+    figure, panels = style.new_figure(
+        count, names=[*labels, "flagged"], size=(7.0, 1.0 + 1.6 * count), sharex=True
+    )
     if intervals:
         x = _abscissa(panels[-1], clock, intervals.middles)
     else:
@@ -106,7 +108,11 @@ def _points(axes: Axes, x: Any, values: Any, spread: Any, sound: Any) -> None:
 
 
 def _means(axes: Axes, x: Any, intervals: Intervals, values: Any) -> None:
-    x, mean, scatter = broken_at_gaps(intervals.numbers, x, intervals.mean(values), intervals.scatter(values))
+    short, mean = intervals.cut_short, intervals.mean(values)
+    apart = x[short], mean[short]
+    x, mean, scatter = broken_at_gaps(
+        intervals.numbers, x, np.where(short, np.nan, mean), intervals.scatter(values)
+    )
     band: dict[str, Any] = {
         "color": style.BLUE,
         "alpha": 0.2,
@@ -122,13 +128,15 @@ def _means(axes: Axes, x: Any, intervals: Intervals, values: Any) -> None:
         "markersize": 2,
     }
     axes.plot(x, mean, label=f"mean over {intervals.text}", **line)
+    if short.any():
+        axes.plot(*apart, **cut_short_look(style.BLUE))
 
 
 def temperature_duty(
     columns: Columns, setup: Setup, curve: TemperatureCourse, index: int, system: System
 ) -> Figure:
     """The curves along which one point's mean temperature difference is integrated."""
-    figure, (axes,) = style.new_figure(size=(7.0, 4.4))
+    figure, (axes,) = style.new_figure(names=["temperature_duty"], size=(7.0, 4.4))
     temperature = Label("Temperature", "T", "temperature")
     heat = Label("Heat transferred, from the hot inlet", "Q", "power")
     x = heat.convert(curve.share[0] * columns["duty"][index], system)

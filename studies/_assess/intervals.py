@@ -10,7 +10,7 @@ from phx._shared.arrays import FloatArray
 from phx._shared.errors import OK
 from phx._shared.files.stamps import DAY, Clock
 from studies._base.wording import counted
-from studies._measured.timeline import interval_for, interval_numbers, means, moment, span_text
+from studies._measured.timeline import cut_short, interval_for, interval_numbers, means, moment, span_text
 from studies._output.analysis import Columns
 
 
@@ -33,6 +33,7 @@ class Intervals:
         self.middles = means(self._groups, self._x)
         self.flagged = np.bincount(self._groups, ~self._sound).astype(int)
         self.sizes = np.bincount(self._groups)
+        self.cut_short = cut_short(self.length if clock else 0.0, self.sizes - self.flagged)
 
     @property
     def text(self) -> str:

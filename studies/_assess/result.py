@@ -86,7 +86,7 @@ class Assessment(Analysis):
     #: The reading that adds most to each figure's uncertainty.
     _causes: Mapping[str, str]
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         found = (
             {"trend": trend(self._columns, self._measured.clock, system)} if self._measured.size > 1 else {}
         )

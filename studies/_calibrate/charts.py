@@ -60,7 +60,7 @@ def _figure(result: Agreement, height: float) -> tuple[Figure, dict[str, Axes]]:
     columns = min(len(keys), 2)
     rows = -(-len(keys) // columns)
     size = (7.0 if columns == 2 else 5.0, 0.8 + height * rows)
-    figure, panels = style.new_figure(rows, columns, title=title_of(result.case), size=size)
+    figure, panels = style.new_figure(rows, columns, names=keys, title=title_of(result.case), size=size)
     for axes in panels[len(keys) :]:
         axes.remove()
     for key, axes in zip(keys, panels, strict=False):

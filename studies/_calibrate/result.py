@@ -101,7 +101,7 @@ class Calibration(Analysis, CaseResult):
             lines.append(f"#   {' '.join(name.split())} = {own.value:.6g} ({interval})")
         return "\n".join([*lines, self.case.to_toml()])
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         found = {"parity": parity(self._agreement, system)}
         return found | (
             {"residuals": residuals(self._agreement, system)} if len(self._columns["point"]) > 1 else {}

@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +17,7 @@ import phx
 from phx._shared.ranges import in_units
 from studies._base.labels import System
 from studies._output import saving
+from studies._output.paper import Paper
 from studies._output.result import CaseResult, Result
 from studies._output.terminal import echo, terminal_width, wrap
 
@@ -39,6 +40,22 @@ OverwriteOption = Annotated[bool, output_option("--overwrite", "Replace the file
 UnitsOption = Annotated[
     System, output_option("--units", "Of text, charts and report; data stay SI.", case_sensitive=False)
 ]
+SizeOption = Annotated[
+    str | None,
+    output_option("--size", 'Fit the charts to a width, as in "85 mm", or to "85 x 60 mm".', metavar="SIZE"),
+]
+PanelOption = Annotated[
+    str | None,
+    output_option("--panel", "Write only this panel of the charts; a wrong name lists them.", metavar="NAME"),
+]
+
+
+def read_paper(size: str | None, panel: str | None = None, *, lacks: str | None = None) -> Paper:
+    """What ``--size`` and ``--panel`` ask for. ``lacks`` says why the command will write no charts."""
+    for option, value in (("--size", size), ("--panel", panel)):
+        if lacks and value is not None:
+            raise phx.InputError.at(option, f"it applies to the charts' files, and {lacks}")
+    return replace(Paper.of(size, panel, "--"), warn=lambda text: tell(f"Warning: {text}"))
 
 
 def tell(text: str) -> None:
@@ -67,10 +84,16 @@ class Outputs:
     out: OutOption = None
     overwrite: OverwriteOption = False
     system: UnitsOption = "si"
+    chart_size: SizeOption = None
+    panel: PanelOption = None
+
+    @property
+    def paper(self) -> Paper:
+        return read_paper(self.chart_size, self.panel, lacks=None if self.out else "so needs --out")
 
     def check(self, kind: type[Result]) -> None:
         """Refuse, before the work is done, wrong names and files that would be lost."""
-        files = [] if self.out is None else kind._files(self.out)
+        files = kind._files(self.out) if self.paper.panel is None and self.out is not None else []
         if self.out is not None and self.out.expanduser().is_file():
             raise phx.InputError.at("--out", f"{self.out} is a file; give a folder")
         if self.report is not None:
@@ -102,7 +125,7 @@ class Outputs:
 
     def _write(self, result: Result) -> Iterator[str]:
         if self.out is not None:
-            files = result.save(self.out, system=self.system, overwrite=self.overwrite)
+            files = result._save(self.out, self.system, self.paper, overwrite=self.overwrite)
             yield f"Wrote {len(files)} files to {self.out}; start with {files[-1].name}"
         if self.case_file is not None and isinstance(result, CaseResult):
             yield f"Wrote {result.write_case(self.case_file)}"

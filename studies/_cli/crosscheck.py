@@ -9,6 +9,7 @@ import typer
 
 import media
 from phx._shared.files.writing import make_folder, write_text
+from studies._cli._output import SizeOption, read_paper
 
 
 def command(
@@ -29,11 +30,13 @@ def command(
             "--maps/--no-maps", help="Draw a map for each fluid. By default only named fluids get one."
         ),
     ] = None,
+    size: SizeOption = None,
 ) -> None:
     """Compare fluids with CoolProp over their whole range; write a table and deviation maps."""
     from rich.console import Console
     from rich.progress import track
 
+    paper = read_paper(size, lacks="--no-maps writes none" if maps is False else None)
     named = list(dict.fromkeys(media.fluid(name) for name in fluids or ()))
 
     from studies._crosscheck import maps as charts
@@ -57,10 +60,10 @@ def command(
                     each for each in comparisons if (each.kind in ("estimate", "older model")) == estimates
                 ]
                 if figure := charts.deviation_map(shown):
-                    files += style.save(figure, out / f"{style.file_stem(fluid.name)}{suffix}.png")
+                    files += style.save(paper.fit(figure), out / f"{style.file_stem(fluid.name)}{suffix}.png")
     by_name = {fluid.name: fluid for fluid in chosen}
     if maps is not False and (figure := charts.overview_map(everything, by_name)):
-        files += style.save(figure, out / "overview.png")
+        files += style.save(paper.fit(figure), out / "overview.png")
     text = "\n\n".join(sections) if named else tables.summary(everything)
     write_text(files[0], tables.to_csv(everything))
     write_text(files[1], text + "\n")

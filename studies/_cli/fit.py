@@ -11,6 +11,7 @@ import typer
 from phx import units
 from phx._internal import sheet_fits
 from studies._cli._options import assignments, column_option, latest_assignments
+from studies._cli._output import PanelOption, SizeOption, read_paper
 from studies._fluids.text import aligned
 
 if TYPE_CHECKING:
@@ -45,13 +46,16 @@ def command(
         typer.Option("--out", "--plot", help="Draw the fits and their residuals: a .png, .svg or .pdf file."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
+    size: SizeOption = None,
+    panel: PanelOption = None,
 ) -> None:
     """Fit a liquid's data sheet as a case would: equations, RMSE, R², and a plot."""
+    paper = read_paper(size, panel, lacks=None if out else "so needs --out")
     chosen = latest_assignments(forms, "--form", "PROPERTY=FORM")
     fits = sheet_fits(sheet, chosen, assignments(columns, "--column", "KEY=HEADING"))
     if out is not None:
         from studies._fluids.fit_chart import fit_chart
         from studies._output import style
 
-        typer.echo(f"Wrote {', '.join(map(str, style.save(fit_chart(fits), out)))}", err=True)
+        typer.echo(f"Wrote {', '.join(map(str, style.save(paper.fit(fit_chart(fits)), out)))}", err=True)
     typer.echo(json.dumps([fit.to_dict() for fit in fits], indent=2) if as_json else _text(fits))

@@ -12,7 +12,9 @@ import media
 import phx
 from phx import units
 from phx._shared.errors import joined
+from studies._cli._output import SizeOption, read_paper
 from studies._fluids import text
+from studies._output.paper import Paper
 
 #: For each input of a state, its option and its dimension.
 _INPUTS = {
@@ -48,14 +50,16 @@ def _inputs(typed: dict[str, str | None]) -> dict[str, Any]:
     return values
 
 
-def _draw(fluid: media.Medium, state: media.State | None, out: Path, system: text.System) -> None:
+def _draw(
+    fluid: media.Medium, state: media.State | None, out: Path, system: text.System, paper: Paper
+) -> None:
     from studies._fluids import diagrams
     from studies._output import style
 
     figures = {"ts": diagrams.ts_diagram, "ph": diagrams.ph_diagram}
     for kind, draw in figures.items():
         files = style.save(
-            draw(fluid, mark=state, system=system), out / f"{style.file_stem(fluid.name)}-{kind}"
+            paper.fit(draw(fluid, mark=state, system=system)), out / f"{style.file_stem(fluid.name)}-{kind}"
         )
         typer.echo(f"Wrote {', '.join(map(str, files))}", err=True)
 
@@ -74,8 +78,10 @@ def command(
     ] = None,
     system: Annotated[Literal["si", "us"], typer.Option("--units", help="For text and diagrams.")] = "si",
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
+    size: SizeOption = None,
 ) -> None:
     """List the fluids, or show one: its sources and ranges, a state, its T-s and log p-h diagrams."""
+    paper = read_paper(size, lacks=None if out else "so needs --out")
     inputs = _inputs(
         {"T": temperature, "p": pressure, "x": quality, "h": enthalpy, "s": entropy, "rho": density}
     )
@@ -89,7 +95,7 @@ def command(
     fluid = media.fluid(name)
     state = fluid.state(**inputs) if inputs else None
     if out is not None:
-        _draw(fluid, state, out, system)
+        _draw(fluid, state, out, system, paper)
     result = text.fluid_facts(fluid) if state is None else text.state_values(state)
     write = text.facts_text if state is None else text.state_text
     typer.echo(json.dumps(result, indent=2, allow_nan=False) if as_json else write(result, system))

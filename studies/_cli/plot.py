@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from studies._cli import _sweeping as shared
-from studies._cli._output import UnitsOption, tell
+from studies._cli._output import PanelOption, SizeOption, UnitsOption, read_paper, tell
 
 
 def command(
@@ -16,6 +16,8 @@ def command(
     formats: shared.FormatOption = "png,svg,pdf",
     system: UnitsOption = "si",
     bands: shared.BandsOption = False,
+    size: SizeOption = None,
+    panel: PanelOption = None,
 ) -> None:
     """Draw the charts and the report of saved results again, in their folder."""
     from studies._study import output, running
@@ -23,11 +25,19 @@ def command(
     from studies._sweep.output import ChartOptions, present
     from studies._sweep.table import sweep_folder
 
-    look, folder = ChartOptions.of(formats, system, bands=bands), results.expanduser()
+    look = ChartOptions.of(formats, system, bands=bands, paper=read_paper(size, panel))
+    folder = results.expanduser()
     if (folder / output.MANIFEST).is_file():
-        shared.print_tables(running.present(folder, look, progress=True)[1])
+        tables = running.present(folder, look, progress=True)[1]
+        if panel is None:
+            shared.print_tables(tables)
     else:
         folder = sweep_folder(results)
         with locked(folder):
-            shared.print_findings(present(folder, look), system, look.level)
-    tell(f"Wrote {folder / REPORT}, with charts beside it")
+            view = present(folder, look)
+        if panel is None:
+            shared.print_findings(view, system, look.level)
+    if panel is None:
+        tell(f"Wrote {folder / REPORT}, with charts beside it")
+    for file in look.written:
+        tell(f"Wrote {file}")

@@ -8,7 +8,7 @@ import typer
 
 import phx
 from studies._cli import _sweeping as shared
-from studies._cli._output import OverwriteOption, UnitsOption, tell
+from studies._cli._output import OverwriteOption, SizeOption, UnitsOption, read_paper, tell
 
 
 def command(
@@ -21,6 +21,7 @@ def command(
     overwrite: OverwriteOption = False,
     formats: shared.FormatOption = "png",
     system: UnitsOption = "si",
+    size: SizeOption = None,
 ) -> None:
     """Run several sweeps, with one report. Results are saved as they finish; the same command resumes."""
     from studies._study.file import read_study
@@ -30,7 +31,7 @@ def command(
     from studies._sweep.output import ChartOptions
     from studies._sweep.workers import workers_for
 
-    look, folder = ChartOptions.of(formats, system), out.expanduser()
+    look, folder = ChartOptions.of(formats, system, paper=read_paper(size)), out.expanduser()
     described, plans = read_study(study)
     with shared.resumable(out):
         with workers_for(workers, scheduler) as pool:

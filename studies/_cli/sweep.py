@@ -11,7 +11,7 @@ from phx._shared.kinds import Context
 from studies._base.arguments import inline_value
 from studies._cli import _sweeping as shared
 from studies._cli._options import CaseArgument, SetOption, assignments, read_case
-from studies._cli._output import OverwriteOption, UnitsOption, output_option, tell
+from studies._cli._output import OverwriteOption, SizeOption, UnitsOption, output_option, read_paper, tell
 from studies._cli._ranges import swept_values
 
 _FORM = 'KEY=START:STOP:COUNT or KEY=A,B,C, such as "plate.length=0.5 m:3 m:51"'
@@ -43,6 +43,7 @@ def command(
     formats: shared.FormatOption = "png,svg,pdf",
     system: UnitsOption = "si",
     bands: shared.BandsOption = False,
+    size: SizeOption = None,
 ) -> None:
     """Rate a case over a range of values. Results are saved as they finish, and the same command resumes."""
     from studies._sweep.folder import RESULTS, Folder, locked
@@ -51,7 +52,8 @@ def command(
     from studies._sweep.running import progress_bar, save
     from studies._sweep.workers import workers_for
 
-    look = ChartOptions.of(formats, system, bands=bands)
+    paper = read_paper(size, lacks=None if charts else "--no-charts writes none")
+    look = ChartOptions.of(formats, system, bands=bands, paper=paper)
     exchanger = read_case(case, settings)
     values = {}
     for key, text in assignments(vary, "--vary", _FORM).items():

@@ -19,11 +19,14 @@ from studies._output import style
 _SMALLEST = {"same model": 1e-16, "older model": 1e-3, "estimate": 1e-3}
 
 
-def _panels(count: int, title: str, *, shared: bool) -> tuple[Figure, list[Axes]]:
+def _panels(names: Sequence[str], title: str, *, shared: bool) -> tuple[Figure, list[Axes]]:
+    count = len(names)
     columns = min(count, 4 if count > 6 else 3)
     rows = math.ceil(count / columns)
     size = (1.2 + 3.1 * columns, 0.9 + 2.4 * rows)
-    figure, panels = style.new_figure(rows, columns, title=title, size=size, sharex=shared, sharey=shared)
+    figure, panels = style.new_figure(
+        rows, columns, names=names, title=title, size=size, sharex=shared, sharey=shared
+    )
     for unused in panels[count:]:
         unused.remove()
     for lowest in panels[count - columns : count]:
@@ -72,7 +75,7 @@ def deviation_map(comparisons: Sequence[Comparison]) -> Figure | None:
     title = literal(f"{shown[0].fluid} against CoolProp")
     if shown[0].kind == "liquid":
         return _along_temperature(shown, f"{title} ({literal(shown[0].reference)})")
-    figure, panels = _panels(len(shown), title, shared=True)
+    figure, panels = _panels([each.quantity for each in shown], title, shared=True)
     for axes, each in zip(panels, shown, strict=True):
         dots = _scatter(axes, each.T, each.p / 1e5, each.deviation, each.kind, 14)
         axes.set_title(f"{each.quantity}\nat most {each.sizes.max():.1e}", fontsize=9)
@@ -81,7 +84,7 @@ def deviation_map(comparisons: Sequence[Comparison]) -> Figure | None:
 
 def _along_temperature(comparisons: Sequence[Comparison], title: str) -> Figure:
     """A liquid's properties do not depend on pressure, so its maps are curves."""
-    figure, panels = _panels(len(comparisons), title, shared=False)
+    figure, panels = _panels([each.quantity for each in comparisons], title, shared=False)
     for axes, each in zip(panels, comparisons, strict=True):
         axes.axhline(0, **style.GUIDE)
         axes.plot(each.T - 273.15, 100 * each.deviation, **style.line(0))
@@ -102,7 +105,7 @@ def overview_map(comparisons: Sequence[Comparison], fluids: Mapping[str, Medium]
     count = len({each.fluid for group in groups.values() for each in group})
     if count < 2:
         return None
-    figure, panels = _panels(len(groups), f"{count} fluids against CoolProp, the worst on top", shared=True)
+    figure, panels = _panels(list(groups), f"{count} fluids against CoolProp, the worst on top", shared=True)
     for axes, (quantity, group) in zip(panels, groups.items(), strict=True):
         T = np.concatenate([each.T / (fluids[each.fluid].critical_temperature or 1) for each in group])
         p = np.concatenate([each.p / (fluids[each.fluid].critical_pressure or 1) for each in group])

@@ -38,7 +38,7 @@ class Answer(CaseResult):
 
         return pd.DataFrame(self._rows())
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         """The answer's own chart and its rating's ``temperature_duty``, by name."""
         from studies._rating.stream_charts import temperature_duty
 

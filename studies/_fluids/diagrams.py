@@ -14,6 +14,8 @@ from phx._shared.errors import InputError
 from studies._base.labels import literal
 from studies._base.lazy_types import Axes, Figure
 from studies._output import style
+from studies._output.chart_parts import spare
+from studies._output.paper import Size, fitted
 
 System = Literal["si", "us"]
 
@@ -85,7 +87,9 @@ class _Diagram:
             ),
         }
         self.x, self.y = self.axis[x], self.axis[y]
-        self.figure, (self.axes,) = style.new_figure(title=literal(medium.name), size=(9.0, 6.2))
+        self.figure, (self.axes,) = style.new_figure(
+            names=[f"{y}{x}_diagram".lower()], title=literal(medium.name), size=(9.0, 6.2)
+        )
         self._in_legend: set[str] = set()
 
     def states(self, **inputs: Any) -> State:
@@ -100,7 +104,7 @@ class _Diagram:
     def label(self, x: float, y: float, value: float, look: dict[str, Any], side: str = "top") -> None:
         """The value of an isoline, beside the SI point at which it ends."""
         offset, turn = {"top": ((0, 3), 90), "right": ((3, 0), 0)}[side]
-        self.axes.annotate(
+        note = self.axes.annotate(
             f"{value:.6g}",
             (self.x.shown(x), self.y.shown(y)),
             xytext=offset,
@@ -112,6 +116,7 @@ class _Diagram:
             va="center" if side == "right" else "bottom",
             annotation_clip=False,
         )
+        spare(note)
 
     def finish(self) -> Figure:
         """Add the two-phase region, the marked state and the lettering."""
@@ -139,7 +144,14 @@ class _Diagram:
         return self.figure
 
 
-def ts_diagram(medium: Medium, *, mark: State | None = None, system: System = "si") -> Figure:
+def ts_diagram(
+    medium: Medium,
+    *,
+    mark: State | None = None,
+    system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
+) -> Figure:
     """Temperature over entropy, with the two-phase region and isobars. `mark` is one state to show."""
     diagram = _Diagram(medium, "s", "T", mark, system)
     pressure = diagram.axis["p"]
@@ -155,10 +167,17 @@ def ts_diagram(medium: Medium, *, mark: State | None = None, system: System = "s
             diagram.curve(s, T, f"pressure [{pressure.unit}]", _ISOBAR)
             diagram.label(s[-1], T[-1], level, _ISOBAR)
     diagram.axes.set_ylim(diagram.y.shown(diagram.t_low), diagram.y.shown(diagram.t_high))
-    return diagram.finish()
+    return fitted(diagram.finish(), size, panel)
 
 
-def ph_diagram(medium: Medium, *, mark: State | None = None, system: System = "si") -> Figure:
+def ph_diagram(
+    medium: Medium,
+    *,
+    mark: State | None = None,
+    system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
+) -> Figure:
     """Pressure, on a logarithmic axis, over enthalpy, with the two-phase region, isotherms and isentropes."""
     diagram = _Diagram(medium, "h", "p", mark, system)
     pressures = np.geomspace(diagram.p_low, diagram.p_high, 3 * _POINTS)
@@ -184,7 +203,7 @@ def ph_diagram(medium: Medium, *, mark: State | None = None, system: System = "s
     diagram.axes.set_yscale("log")
     diagram.axes.yaxis.set_major_formatter("{x:g}")
     diagram.axes.set_ylim(diagram.y.shown(diagram.p_low), diagram.y.shown(diagram.p_high))
-    return diagram.finish()
+    return fitted(diagram.finish(), size, panel)
 
 
 def _ordered(key: FloatArray, *others: FloatArray) -> list[FloatArray]:

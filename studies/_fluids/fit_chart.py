@@ -12,6 +12,7 @@ from phx import InputError, units
 from studies._base.labels import literal
 from studies._base.lazy_types import Axes, Figure
 from studies._output import style
+from studies._output.paper import Size, fitted
 
 if TYPE_CHECKING:
     from media.liquids import Fit
@@ -20,7 +21,9 @@ if TYPE_CHECKING:
 _BEYOND = 0.2
 
 
-def fit_chart(subject: media.Medium | Fit | Iterable[Fit]) -> Figure:
+def fit_chart(
+    subject: media.Medium | Fit | Iterable[Fit], *, size: Size = None, panel: str | None = None
+) -> Figure:
     """One row of panels for each fit of a liquid, or for the given fits: the curve, and its residuals."""
     name = None
     if isinstance(subject, media.Medium):
@@ -28,15 +31,21 @@ def fit_chart(subject: media.Medium | Fit | Iterable[Fit]) -> Figure:
     fits = list(subject) if isinstance(subject, Iterable) else [subject]
     if not fits:
         raise InputError(f"{name or 'The fluid'} is not fitted to a table, so it has no fit to plot")
+    names = [f"{fit.quantity}{part}" for fit in fits for part in ("", ".residuals")]
     figure, panels = style.new_figure(
-        len(fits), 2, title=name and literal(name), size=(10.0, 0.9 + 2.3 * len(fits)), sharex=True
+        len(fits),
+        2,
+        names=names,
+        title=name and literal(name),
+        size=(10.0, 0.9 + 2.3 * len(fits)),
+        sharex=True,
     )
     for fit, curve, residuals in zip(fits, panels[::2], panels[1::2], strict=True):
         _draw(fit, curve, residuals)
     panels[0].legend(frameon=False)
     for axes in panels[-2:]:
         axes.set_xlabel("Temperature [°C]")
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _draw(fit: Fit, curve: Axes, residuals: Axes) -> None:

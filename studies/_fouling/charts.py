@@ -35,7 +35,9 @@ def performance(life: Life, minimum_duty: float | None, limit_time: float | None
         for name in found_figures(life.case)
         if np.ptp(life.columns[name]) > _MOVES * life.columns[name][0]
     ]
-    figure, (deposits, duties, drops, *further) = _figure(life, 3 + len(found[:2]))
+    figure, (deposits, duties, drops, *further) = _figure(
+        life, "deposit_thickness", "duty", "pressure_drop", *found[:2]
+    )
     for axes, name in zip(further, found, strict=False):
         _curve(axes, life, name, label(name), system)
         axes.set_ylabel(axes.get_ylabel().replace(" ", "\n", 1))
@@ -63,7 +65,7 @@ def performance(life: Life, minimum_duty: float | None, limit_time: float | None
 
 def entropy(life: Life, system: System) -> Figure:
     """N_W and the exergy loss."""
-    figure, (numbers, losses) = _figure(life, 2)
+    figure, (numbers, losses) = _figure(life, "entropy.n_w", "exergy.loss")
     _curve(numbers, life, "entropy.n_w", Label("", "N_W"), system)
     _curve(losses, life, "exergy.loss", label("exergy.loss"), system)
     if numbers.get_legend_handles_labels()[0]:
@@ -71,9 +73,10 @@ def entropy(life: Life, system: System) -> Figure:
     return figure
 
 
-def _figure(life: Life, rows: int) -> tuple[Figure, list[Axes]]:
+def _figure(life: Life, *names: str) -> tuple[Figure, list[Axes]]:
+    rows = len(names)
     figure, panels = style.new_figure(
-        rows, title=title_of(life.case), size=(7.0, 1.0 + 2.0 * rows), sharex=True
+        rows, names=names, title=title_of(life.case), size=(7.0, 1.0 + 2.0 * rows), sharex=True
     )
     for axes in panels:
         for time in life.cleanings if len(life.cleanings) <= _MOST_MARKS else ():

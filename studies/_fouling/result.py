@@ -75,7 +75,7 @@ class ServiceLife(Analysis):
         """``heat``, ``heat_forgone`` against the starting duty, and ``exergy_loss``, over the series [J]."""
         return {name: float(self._columns[f"total.{name}"][-1]) for name in _TOTALS}
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         life = Life(self.case, self._columns, self.cleanings)
         return {
             "performance": performance(life, self.minimum_duty, self.limit_time, system),

@@ -27,8 +27,9 @@ def load_chart(case: phx.Case, stated: Mapping[str, float], system: System) -> F
         if own.relative and own.name.endswith("_multiplier"):
             changes |= {key: case.get(key) * (1.0 + own.half_width) ** ends for key in own.keys}
     table = rate_draws(coarse(case, case), changes)
-    figure, panels = style.new_figure(1, 3, title=title_of(case), size=(9.0, 3.6))
-    for axes, name in zip(panels, ("duty", *(f"{side}.pressure_drop" for side in SIDES)), strict=True):
+    names = ("duty", *(f"{side}.pressure_drop" for side in SIDES))
+    figure, panels = style.new_figure(1, 3, names=names, title=title_of(case), size=(9.0, 3.6))
+    for axes, name in zip(panels, names, strict=True):
         shown = label(name)
         rated, low, high = shown.convert(table[name], system).reshape(3, -1)
         axes.fill_between(100 * loads, low, high, color=style.BLUE, alpha=0.2, linewidth=0, label="90 % band")

@@ -77,7 +77,7 @@ class Identification(CaseResult):
 
         return pd.DataFrame([{"key": key, **asdict(own)} for key, own in self.inputs.items()])
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         stated = {own.key: own.stated for own in self.matches if own.point == 0}
         return {"load": load_chart(self.case, stated, system)}
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from phx._shared.arrays import FloatArray, IntArray
+from phx._shared.arrays import BoolArray, FloatArray, IntArray
 from phx._shared.files.stamps import DAY, Clock
 from studies._base.lazy_types import Axes
 
@@ -17,6 +17,8 @@ HOUR = 3600.0
 _LENGTHS = (1, 5, 10, 30, 60, 300, 600, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 7 * DAY)
 #: A log of so many days is averaged over whole days, which takes its daily cycle out.
 _MANY_DAYS = 20
+#: An interval of days is cut short if it has less than this share of the usual time in service.
+_WHOLE = 0.9
 _WORDS = (("day", DAY), ("hour", HOUR), ("minute", 60.0), ("second", 1.0))
 
 
@@ -42,6 +44,18 @@ def interval_numbers(clock: Clock, seconds: FloatArray, length: float) -> IntArr
     start = clock.start or datetime.datetime.min
     since_midnight = HOUR * start.hour + 60 * start.minute + start.second
     return np.floor((seconds + since_midnight) / length).astype(np.intp)
+
+
+def cut_short(length: float, service: Any) -> BoolArray:
+    """Which intervals' means hold only a part of the daily cycle, by each one's time or rows in service."""
+    usual = np.median(service[service > 0]) if service.any() else 0.0
+    return np.asarray((service > 0) & (service < _WHOLE * usual) & (length >= DAY))
+
+
+def cut_short_look(colour: str, *, named: bool = True) -> dict[str, Any]:
+    """For the mean of such an interval, which no line joins."""
+    marks = {"marker": "o", "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6, "alpha": 0.7}
+    return {"label": "interval cut short" if named else None, "color": colour, "linestyle": "none", **marks}
 
 
 def numbered_runs(*keys: Any) -> IntArray:

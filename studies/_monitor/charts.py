@@ -13,7 +13,14 @@ from phx._shared.sides import SIDES
 from studies._base.labels import Label, System, label
 from studies._base.lazy_types import Axes, Figure
 from studies._base.wording import lower_first
-from studies._measured.timeline import broken_at_gaps, date_axis, dates, interval_numbers
+from studies._measured.timeline import (
+    broken_at_gaps,
+    cut_short,
+    cut_short_look,
+    date_axis,
+    dates,
+    interval_numbers,
+)
 from studies._monitor.findings import Findings
 from studies._monitor.outlook import FIGURES
 from studies._monitor.signals import DEPOSIT
@@ -23,6 +30,7 @@ from studies._output.chart_parts import STYLES, legend, logarithmic, title_of
 
 #: The outlook takes at most so many times the width of the log.
 _MOST_AHEAD = 2.0
+_LOGGED = ("mass_flow", "inlet_temperature", "ka", "heat_balance_error")
 _BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
 _DOTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 2.5}
 
@@ -31,7 +39,10 @@ def trend(found: Findings, system: System) -> Figure:
     """Each signal with its interval, its cleanings, its fitted growth, and its limits."""
     signals, periods = list(found.trend.signals), found.evidence.periods
     size = (7.0, 2.0 + 2.0 * len(signals))
-    figure, panels = style.new_figure(len(signals), title=title_of(found.case), size=size, sharex=True)
+    names = ["fouling" if name == DEPOSIT else f"{name}.pressure_drop" for name in signals]
+    figure, panels = style.new_figure(
+        len(signals), names=names, title=title_of(found.case), size=size, sharex=True
+    )
     end = float(periods.last[-1])
     reached = [time for own in found.forecasts for time in own.times or () if math.isfinite(time)]
     until = end + min(
@@ -94,26 +105,30 @@ def operation(found: Findings, columns: Columns, system: System) -> Figure:
     balance = 100 * columns["measured.heat_balance_error"]
     count = 3 + bool(np.isfinite(balance).any())
     figure, panels = style.new_figure(
-        count, title=title_of(found.case), size=(7.0, 1.2 + 1.6 * count), sharex=True
+        count, names=_LOGGED, title=title_of(found.case), size=(7.0, 1.2 + 1.6 * count), sharex=True
     )
-    broken = _broken(found)
-    streams = {
-        "mass_flow": Label("Flow", "", "mass_flow"),
-        "inlet_temperature": Label("Inlet", "", "temperature"),
-    }
-    for axes, (name, own) in zip(panels, streams.items(), strict=False):
+    broken, times = _broken(found), dates(found.trend.clock, found.trend.times)
+    short = cut_short(found.trend.length, columns["time_in_service"])
+
+    def draw(axes: Axes, values: Any, **look: Any) -> None:
+        axes.plot(*broken(np.where(short, np.nan, values)), **look)
+        if short.any():
+            axes.plot(times[short], values[short], **cut_short_look(look["color"], named=False))
+
+    streams = Label("Flow", "", "mass_flow"), Label("Inlet", "", "temperature")
+    for axes, name, own in zip(panels, _LOGGED, streams, strict=False):
         for side in SIDES:
-            axes.plot(
-                *broken(own.convert(columns[f"measured.{side}.{name}"], system)), label=side, **STYLES[side]
-            )
+            draw(axes, own.convert(columns[f"measured.{side}.{name}"], system), label=side, **STYLES[side])
         axes.set_ylabel(own.axis(system))
-    times, ka = dates(found.trend.clock, found.trend.times), Label("", "kA", label("ka").dimension)
-    panels[2].plot(times, ka.convert(columns["measured.ka"], system), color="black", **_DOTS)
+    ka = Label("", "kA", label("ka").dimension)
+    draw(panels[2], ka.convert(columns["measured.ka"], system), color="black", **_DOTS)
     panels[2].set_ylabel(ka.axis(system))
     for axes in panels[3:]:
-        axes.plot(times, balance, color="black", **_DOTS)
+        draw(axes, balance, color="black", **_DOTS)
         axes.axhline(0, zorder=1, **style.GUIDE)
         axes.set_ylabel("Balance error [%]")
+    for axes in panels if short.any() else ():
+        axes.plot(times[:0], [], **cut_short_look("black"))
     _calendar(figure, panels, found)
     return figure
 
@@ -122,7 +137,7 @@ def cost(found: Findings) -> Figure:
     """The yearly cost over the time between cleanings."""
     own = found.schedule
     assert own is not None
-    figure, (axes,) = style.new_figure(title=title_of(found.case), size=(7.0, 3.8))
+    figure, (axes,) = style.new_figure(names=["cost"], title=title_of(found.case), size=(7.0, 3.8))
     near = (own.intervals > own.interval / 5) & (own.intervals < 5 * own.interval)
     axes.plot(own.intervals[near] / DAY, own.costs[near], color=style.BLUE)
     axes.plot(own.interval / DAY, own.yearly_cost, label="least cost", **style.OPTIMUM)

@@ -106,7 +106,7 @@ class Monitoring(Analysis):
         schedule = self._found.schedule
         return float(schedule.interval) if schedule and math.isfinite(schedule.interval) else None
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         found = {"trend": charts.trend(self._found, system)}
         found["operation"] = charts.operation(self._found, self._columns, system)
         return found | ({"cost": charts.cost(self._found)} if self.cleaning_interval else {})

@@ -16,11 +16,16 @@ from studies._output.style import BLUE, DESIGN, GREY, LIMIT, OPTIMUM, new_figure
 _BAND = "#d8e6f5"
 
 
-def cut_chart(cuts: Sequence[Cut], objective: Label, best: float, edge: float, system: System) -> Figure:
+def cut_chart(
+    by_key: Mapping[str, Cut], objective: Label, best: float, edge: float, system: System
+) -> Figure:
     """The objective along each key through the optimum. It is flat up to the value ``edge``."""
+    cuts = list(by_key.values())
     columns = len(cuts) if len(cuts) < 4 else 2 if len(cuts) == 4 else 3
     rows = -(-len(cuts) // columns)
-    figure, panels = new_figure(rows, columns, size=(3.0 + 3.2 * columns, 1.3 + 3.0 * rows), sharey=True)
+    figure, panels = new_figure(
+        rows, columns, names=list(by_key), size=(3.0 + 3.2 * columns, 1.3 + 3.0 * rows), sharey=True
+    )
     shown_best, shown_edge = objective.convert(best, system), objective.convert(edge, system)
     farthest = shown_edge
     for axes, cut in zip(panels, cuts, strict=False):
@@ -63,7 +68,7 @@ def front_chart(
     system: System,
 ) -> Figure:
     """Each of ``names`` over the area: the front, its knee, other rated designs, and the case's own."""
-    figure, panels = new_figure(1, len(names), size=(9.4, 4.3))
+    figure, panels = new_figure(1, len(names), names=names, size=(9.4, 4.3))
     area = label("area")
     for axes, name in zip(panels, names, strict=True):
 

@@ -202,7 +202,7 @@ class Optimum(Answer):
 
         goal = self._goal
         edge = goal.flipped(goal.flipped(self.value) * (1.0 + self._tolerance))
-        return cut_chart(list(self._cuts.values()), goal.label, self.value, edge, system)
+        return cut_chart(self._cuts, goal.label, self.value, edge, system)
 
     def _rows(self) -> list[dict[str, Any]]:
         return [

@@ -34,11 +34,11 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def rating_figure(rating: phx.Rating, **layout: Any) -> tuple[Figure, list[Axes]]:
+def rating_figure(rating: phx.Rating, *names: str, **layout: Any) -> tuple[Figure, list[Axes]]:
     """`style.new_figure`, under the case's name."""
     check_rating(rating)
     layout.setdefault("size", (7.0, 4.4))
-    return style.new_figure(title=title_of(rating.case), **layout)
+    return style.new_figure(names=names, title=title_of(rating.case), **layout)
 
 
 def legend(figure: Figure, *panels: Axes) -> None:
@@ -58,6 +58,11 @@ def legend(figure: Figure, *panels: Axes) -> None:
         frameon=False,
         fontsize=9,
     )
+
+
+def spare(note: Any, share: float = np.inf) -> None:
+    """Let a small chart turn a note that is wider than this share of its panel, or leave it out."""
+    note.figure.spare[note] = share
 
 
 def logarithmic(axis: Axis, *, from_ratio: float = 0.0) -> None:

@@ -5,15 +5,23 @@ from __future__ import annotations
 import io
 import pickle
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from matplotlib import rcParams
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from studies._output.texts import share_texts
 from studies._output.ticks import Panel
+
+#: What journals ask of drawings with text: 600 dpi, TrueType fonts in a PDF, and text that can be edited.
+_PRINT_DPI = 600
+_PRINT_SETTINGS: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none", "savefig.bbox": None}
+# Hinted letters are wider at some resolutions than at others.
+_PRINT_SETTINGS["text.hinting"] = "no_hinting"
 
 
 class Chart(Figure):
@@ -22,6 +30,12 @@ class Chart(Figure):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._aligned: list[Axes] = []
+        #: Notes that a small chart may turn or leave out, each with its share of its panel's width.
+        self.spare: dict[Text, float] = {}
+        #: Adapts what is drawn to a width [in], where sizes of text and lines are not enough.
+        self.narrow: Callable[[float], None] | None = None
+        #: Once it is fitted to a size: its text's size over that in a journal.
+        self.print_zoom: float | None = None
         _Canvas(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -42,7 +56,23 @@ class Chart(Figure):
 
     def draw(self, renderer: Any) -> None:
         share_texts(renderer)
-        super().draw(renderer)
+        with self.settings():
+            super().draw(renderer)
+
+    @property
+    def print_dpi(self) -> float | None:
+        """The resolution of its pixels, if it is fitted to a size."""
+        return self.print_zoom and _PRINT_DPI / self.print_zoom
+
+    def settings(self) -> AbstractContextManager[None]:
+        """A chart that is fitted to a size keeps it in every file, and keeps its text as text."""
+        return rc_context(_PRINT_SETTINGS) if self.print_zoom else nullcontext()
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        if self.print_dpi:
+            options.setdefault("dpi", self.print_dpi)
+        with self.settings():
+            super().savefig(fname, **options)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         """A plain figure shows in Jupyter only once pyplot's inline backend has been started."""

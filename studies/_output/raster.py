@@ -18,10 +18,9 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 
-from phx._shared.units.quantities import parse
 from studies._output.texts import font_settings, share_texts
 
-_INCH = parse("1 in", "length")
+_INCHES_PER_METRE = 1 / 0.0254
 
 
 def png(figure: Figure, dpi: float) -> bytes:
@@ -91,7 +90,7 @@ def _encoded(pixels: NDArray[np.uint8], dpi: float) -> bytes:
     """RGBA pixels as PNG (ISO/IEC 15948), each row as its difference from the one above: mostly zeros."""
     height, width, _ = pixels.shape
     flat, rows = pixels.reshape(height, -1), np.empty((height, 1 + 4 * width), np.uint8)
-    filter_up, bits, rgba, per_metre = 2, 8, 6, round(dpi / _INCH)
+    filter_up, bits, rgba, per_metre = 2, 8, 6, round(dpi * _INCHES_PER_METRE)
     rows[:, 0], rows[0, 1:] = filter_up, flat[0]
     np.subtract(flat[1:], flat[:-1], out=rows[1:, 1:])
     chunks = {

@@ -19,6 +19,7 @@ from studies._base.labels import System
 from studies._base.lazy_types import DataFrame, Figure
 from studies._output import saving
 from studies._output.page import Page
+from studies._output.paper import Paper, Size, panel_files
 from studies._output.saving import PathName
 from studies._output.style import FORMATS
 from studies._output.table import Table
@@ -50,34 +51,66 @@ class Result(ABC):
     def to_frame(self) -> DataFrame:
         """Its table, under dotted names; NaN where a value is undefined."""
 
-    @abstractmethod
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
-        """Its charts as matplotlib figures, by name."""
+    def charts(
+        self, *, system: System = "si", size: Size = None, panel: str | None = None
+    ) -> dict[str, Figure]:
+        """Its charts as matplotlib figures, by name.
+
+        ``size`` fits them to a width such as "85 mm", or to "85 x 60 mm". ``panel`` gives that panel alone,
+        of each chart that has it.
+        """
+        return Paper.of(size, panel).fit_all(self._charts(system))
 
     def report(self, path: PathName, *, system: System = "si") -> Path:
         """Write one self-contained HTML page, and return its path."""
         saving.check_page_name(path, "path")
         system = read_system(system)
-        return self._page(self.charts(system=system), system).write(path)
+        return self._page(self._charts(system), system).write(path)
 
-    def save(self, folder: PathName, *, system: System = "si", overwrite: bool = False) -> list[Path]:
+    def save(
+        self,
+        folder: PathName,
+        *,
+        system: System = "si",
+        overwrite: bool = False,
+        size: Size = None,
+        panel: str | None = None,
+    ) -> list[Path]:
         """Write the table as CSV and Excel, the charts as PNG, SVG and PDF, and the report; return the files.
 
-        An earlier result of the same kind in that folder is replaced only with ``overwrite``.
+        An earlier result of the same kind in that folder is replaced only with ``overwrite``. ``size`` is
+        that of the charts' files, as in `charts`. With a ``panel``, nothing is written but its files.
         """
-        system = read_system(system)
+        return self._save(folder, read_system(system), Paper.of(size, panel), overwrite=overwrite)
+
+    def _save(self, folder: PathName, system: System, paper: Paper, *, overwrite: bool) -> list[Path]:
+        if paper.panel is not None:
+            return self._save_panel(Path(folder), system, paper, overwrite=overwrite)
         if not overwrite:
             saving.check_free(self._files(Path(folder)))
-        place, charts = make_folder(folder), self.charts(system=system)
+        charts = paper.fit_all(self._charts(system))
+        place = make_folder(folder)
         files = self._save_more(place)
         for suffix, frame in self._frames().items():
             files += saving.write_tables(place / f"{self._STEM}{suffix}", frame)
         for name, figure in charts.items():
             files += saving.write_chart(place / f"{self._STEM}_{name}", figure)
-        files.append(self._page(charts, system).write(place / f"{self._STEM}.html"))
+        shown = charts if paper.width is None else self._charts(system)
+        files.append(self._page(shown, system).write(place / f"{self._STEM}.html"))
         # What is left of an earlier result would pass for a part of this one.
         saving.remove(set(self._files(place)).difference(files))
+        if overwrite:
+            saving.remove(panel_files(place, (f"{self._STEM}_{name}" for name in self._CAPTIONS)))
         return files
+
+    def _save_panel(self, folder: Path, system: System, paper: Paper, *, overwrite: bool) -> list[Path]:
+        charts = paper.fit_all(self._charts(system))
+        stems = {
+            folder.expanduser() / paper.name(f"{self._STEM}_{name}"): own for name, own in charts.items()
+        }
+        if not overwrite:
+            saving.check_free(Path(f"{stem}.{suffix}") for stem in stems for suffix in FORMATS)
+        return [file for stem, figure in stems.items() for file in saving.write_chart(stem, figure)]
 
     def __str__(self) -> str:
         return "\n".join([self._text(), *(f"Warning: {text}" for text in self._all_warnings())])
@@ -95,6 +128,10 @@ class Result(ABC):
         if cautions := self._all_warnings():
             tables.append(html_table(["Warnings"], [[text] for text in cautions]))
         return html_card(self._titles()[0], tables)
+
+    @abstractmethod
+    def _charts(self, system: System) -> dict[str, Figure]:
+        """Its charts at their usual size, by name."""
 
     @abstractmethod
     def _data(self) -> dict[str, Any]:

@@ -12,16 +12,22 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from phx._shared.errors import InputError
 from phx._shared.files.writing import write_bytes
 from studies._base.lazy_types import Axes, Figure
 
+if TYPE_CHECKING:
+    from studies._output.figure import Chart
+
 FORMATS = ("png", "svg", "pdf")
+INCH = 0.0254
 _DPI = 150
+#: The label of whatever refers to another panel, and so is left out of a single one.
+JOINT = "_joint"
 
 RED, BLUE, GREY = "#c0392b", "#1f5fa8", "#666666"
 #: Keyword arguments for ``axes.plot``. The dashes alone tell the lines apart, so greyscale loses nothing.
@@ -73,16 +79,22 @@ def new_figure(
     rows: int = 1,
     columns: int = 1,
     *,
+    names: Sequence[str] = (),
     title: str | None = None,
     size: tuple[float, float] | None = None,
     sharex: Any = False,
     sharey: Any = False,
-) -> tuple[Figure, list[Axes]]:
-    """A figure and its panels, row by row. `size` is in inches. Pass users' text through `literal`."""
+) -> tuple[Chart, list[Axes]]:
+    """A figure and its panels, row by row. `size` is in inches. Pass users' text through `literal`.
+
+    Users choose a panel by one of the `names`: a result's dotted name, or the chart's if it has one panel.
+    """
     from studies._output.figure import blank
 
     figure = blank(_empty, rows, columns, sharex, sharey)
     figure.set_size_inches(size or (2.4 + 4.2 * columns, 1.6 + 2.8 * rows))
+    for axes, name in zip(figure.axes, names, strict=False):
+        axes.set_label(name)
     if title:
         figure.suptitle(title)
     return figure, figure.axes
@@ -104,14 +116,21 @@ def _empty(rows: int, columns: int, sharex: Any, sharey: Any) -> Any:
 
 
 @contextmanager
+def lettered(figure: Figure) -> Iterator[None]:
+    """The settings under which a figure's texts are measured and drawn."""
+    with warnings.catch_warnings(), getattr(figure, "settings", nullcontext)():
+        # A name in a script that the font lacks is drawn as boxes, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+@contextmanager
 def laid_out(figure: Figure) -> Iterator[None]:
     """Lay the figure out once for all that the block draws. Each saving would do it anew, and draw twice."""
     from studies._output.ticks import unchanged
 
     engine, dpi = figure.get_layout_engine(), figure.dpi
-    with warnings.catch_warnings(), unchanged():
-        # A name in a script that the font lacks is drawn as boxes, which says enough.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with lettered(figure), unchanged():
         try:
             if engine is not None:
                 # Tick labels are measured once for each resolution.
@@ -132,13 +151,14 @@ def render(figure: Figure, format: str) -> bytes:
     from studies._output.figure import Chart
     from studies._output.raster import png
 
+    dpi = getattr(figure, "print_dpi", None) or _DPI
     if format == "png" and isinstance(figure, Chart):
         with laid_out(figure):
-            return png(figure, _DPI)
+            return png(figure, dpi)
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
     buffer = io.BytesIO()
     with rc_context({"svg.hashsalt": "phx", "pdf.fonttype": 42}), laid_out(figure):
-        figure.savefig(buffer, format=format, dpi=_DPI, metadata=undated)
+        figure.savefig(buffer, format=format, dpi=dpi, metadata=undated)
     return buffer.getvalue()
 
 

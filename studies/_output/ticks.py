@@ -20,6 +20,7 @@ from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 from phx._shared.arrays import FloatArray
+from studies._output.texts import font_settings
 
 #: A tick this share of the axis beyond its end counts as on it, as in matplotlib.
 _ROUNDING = 1e-10
@@ -92,7 +93,7 @@ class _StampedAxis(Axis):
                 if mark.get_visible():
                     self._stamp(mark, (places, np.full(len(places), edge)), renderer)
             for place, text in zip(places, texts, strict=False):
-                self._moved(tick.label1, place, text).draw(renderer)
+                _moved(self, tick.label1, place, text).draw(renderer)
         self._place_texts(renderer, ticks)
         self.label.draw(renderer)
         self.offsetText.draw(renderer)
@@ -119,35 +120,15 @@ class _StampedAxis(Axis):
             tick = (self.minorTicks if minor else self.majorTicks)[0]
             if labelled and not tick.label1.get_visible():
                 continue
-            places, texts = self._located(ticker)
+            places, texts = located(self, ticker)
             found.append((tick, places, texts if tick.label1.get_visible() else []))
         return found
-
-    def _located(self, ticker: Any) -> tuple[FloatArray, list[str]]:
-        """The places within view, and their texts. Shared axes share their ticker."""
-        known, owner = _LOCATED.get({}), ticker.locator.axis or self
-        length = owner.axes.bbox.size[self._along] / owner.axes.figure.dpi
-        state = (*self.get_view_interval(), round(length, 9))
-        if ticker not in known or known[ticker][0] != state:
-            places = np.asarray(self.get_ticklocs(minor=ticker is self.minor), float)
-            scale = self.get_transform()
-            low, high = np.sort(scale.transform(self.get_view_interval()))
-            scaled, slack = scale.transform(places), _ROUNDING * (high - low)
-            shown = np.flatnonzero((scaled >= low - slack) & (scaled <= high + slack))
-            texts = ticker.formatter.format_ticks(places)
-            known[ticker] = state, places[shown], [texts[at] for at in shown]
-        return known[ticker][1:]
 
     def _stamp(self, line: Any, points: tuple[FloatArray, FloatArray], renderer: Any) -> None:
         own = line.get_data()
         line.set_data(points[::-1] if self._along else points)
         line.draw(renderer)
         line.set_data(own)
-
-    def _moved(self, label: Text, place: float, text: str) -> Text:
-        (label.set_y if self._along else label.set_x)(place)
-        label.set_text(text)
-        return label
 
     def _tick_box(self, renderer: Any, ticks: Any = None) -> FloatArray:
         """The corners of what the ticks and their labels cover, with the panel's edge [pixels]."""
@@ -157,23 +138,8 @@ class _StampedAxis(Axis):
         edge[:, across] = edge[0, across] - renderer.points_to_pixels(length)
         boxes = [edge]
         for tick, places, texts in ticks or self._ticks(labelled=True):
-            if not any(texts):
-                continue
-            label = tick.label1
-            anchors = np.zeros((len(places), 2))
-            anchors[:, self._along] = places
-            look = (
-                *(type(renderer), self.axes.figure.dpi, hash(label.get_fontproperties()), label.get_usetex()),
-                *(label.get_rotation(), label.get_rotation_mode()),
-                *(label.get_horizontalalignment(), label.get_verticalalignment()),
-            )
-            for place, text, at in zip(places, texts, label.get_transform().transform(anchors), strict=True):
-                if (extent := _EXTENTS.get((text, look))) is None:
-                    if len(_EXTENTS) > _MOST_EXTENTS:
-                        _EXTENTS.clear()
-                    extent = self._moved(label, place, text).get_window_extent(renderer).get_points() - at
-                    _EXTENTS[text, look] = extent
-                boxes.append(at + extent)
+            if any(texts):
+                boxes += label_boxes(self, tick.label1, places, texts, renderer)
         return _around(boxes)
 
     def _place_texts(self, renderer: Any, ticks: Any = None) -> FloatArray:
@@ -208,6 +174,48 @@ class Panel(Axes):
             spine.register_axis(self.yaxis if name in ("left", "right") else self.xaxis)
             # To measure a spine is to build all its ticks. The axis reports their length.
             spine.set_in_layout(False)
+
+
+def located(axis: Any, ticker: Any) -> tuple[FloatArray, list[str]]:
+    """The places of the ticks within view, and their texts. Shared axes share their ticker."""
+    known, owner = _LOCATED.get({}), ticker.locator.axis or axis
+    length = owner.axes.bbox.size[int(axis.axis_name == "y")] / owner.axes.figure.dpi
+    state = (*axis.get_view_interval(), round(length, 9))
+    if ticker not in known or known[ticker][0] != state:
+        places = np.asarray(axis.get_ticklocs(minor=ticker is axis.minor), float)
+        scale = axis.get_transform()
+        low, high = np.sort(scale.transform(axis.get_view_interval()))
+        scaled, slack = scale.transform(places), _ROUNDING * (high - low)
+        shown = np.flatnonzero((scaled >= low - slack) & (scaled <= high + slack))
+        texts = ticker.formatter.format_ticks(places)
+        known[ticker] = state, places[shown], [texts[at] for at in shown]
+    return known[ticker][1:]
+
+
+def label_boxes(axis: Any, label: Text, places: FloatArray, texts: list[str], renderer: Any) -> list[Any]:
+    """The corners that a tick's label has at each of these places [pixels]."""
+    anchors = np.tile(np.array(label.get_position(), float), (len(places), 1))
+    anchors[:, int(axis.axis_name == "y")] = places
+    look = (
+        *(type(renderer), axis.axes.figure.dpi, hash(label.get_fontproperties()), font_settings()),
+        *(label.get_usetex(), label.get_rotation(), label.get_rotation_mode()),
+        *(label.get_horizontalalignment(), label.get_verticalalignment()),
+    )
+    boxes = []
+    for place, text, at in zip(places, texts, label.get_transform().transform(anchors), strict=True):
+        if (extent := _EXTENTS.get((text, look))) is None:
+            if len(_EXTENTS) > _MOST_EXTENTS:
+                _EXTENTS.clear()
+            extent = _moved(axis, label, place, text).get_window_extent(renderer).get_points() - at
+            _EXTENTS[text, look] = extent
+        boxes.append(at + extent)
+    return boxes
+
+
+def _moved(axis: Any, label: Text, place: float, text: str) -> Text:
+    (label.set_y if axis.axis_name == "y" else label.set_x)(place)
+    label.set_text(text)
+    return label
 
 
 def _around(boxes: list[FloatArray]) -> FloatArray:

@@ -110,10 +110,12 @@ class PlantBalance(Result):
         frame = pd.DataFrame([asdict(part) for part in self.components.values()])
         return frame.astype(dict.fromkeys(frame.columns[2:], float))
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         parts, total = list(self.components.values()), self.production
         title = literal(shortened(self.name, 70))
-        figure, (axes,) = style.new_figure(title=title, size=(7.0, 1.5 + 0.36 * len(parts)))
+        figure, (axes,) = style.new_figure(
+            names=["entropy"], title=title, size=(7.0, 1.5 + 0.36 * len(parts))
+        )
         for row, part in enumerate(parts):
             pieces = [("other components", part.production, _OTHERS)]
             if part.conduction is not None:

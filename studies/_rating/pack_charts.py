@@ -12,7 +12,8 @@ from phx._shared.sides import SIDES
 from studies._base.labels import Label, System, label, literal, side_label
 from studies._base.lazy_types import Axes, Figure
 from studies._output import style
-from studies._output.chart_parts import STYLES, legend, rating_figure, stream_name
+from studies._output.chart_parts import STYLES, legend, rating_figure, spare, stream_name
+from studies._output.paper import Size, fitted
 from studies._rating.datasheet import entropy_parts, percentage
 
 _HEIGHT = Label("Height on the plate", "", "length")
@@ -24,10 +25,12 @@ CAUSE_STYLES: dict[str, dict[str, Any]] = {
 _CAUSE_OF_PLACE = {"friction": "friction", "ports": "friction", "headers": "mixing", "cells": "mixing"}
 
 
-def entropy_sources(rating: phx.Rating, *, system: System = "si") -> Figure:
+def entropy_sources(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """A bar for each place in which entropy is produced: films, wall layers, friction, ports and headers."""
     parts = entropy_parts(rating) if isinstance(rating, phx.Rating) else {}
-    figure, (axes,) = rating_figure(rating, size=(7.0, 1.5 + 0.32 * len(parts)))
+    figure, (axes,) = rating_figure(rating, "entropy_sources", size=(7.0, 1.5 + 0.32 * len(parts)))
     rate, total = label("entropy.production"), sum(parts.values())
     for row, (name, value) in enumerate(parts.items()):
         cause = _CAUSE_OF_PLACE.get(name.rpartition("_")[2], "heat conduction")
@@ -42,15 +45,17 @@ def entropy_sources(rating: phx.Rating, *, system: System = "si") -> Figure:
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
     legend(figure, axes)
-    return figure
+    return fitted(figure, size, panel)
 
 
-def temperature_map(rating: phx.Rating, *, system: System = "si") -> Figure:
+def temperature_map(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """Each side's temperature over channel and height.
 
     At pass resolution, all channels between the same two passes are alike.
     """
-    figure, panels = rating_figure(rating, rows=2, size=(7.4, 5.4), sharex=True)
+    figure, panels = rating_figure(rating, *SIDES, rows=2, size=(7.4, 5.4), sharex=True)
     channels, temperature = rating.profile.channels, Label("Temperature", "T", "temperature")
     values = temperature.convert((channels.temperature[:, 1:] + channels.temperature[:, :-1]) / 2, system)
     for axes, side in zip(panels, SIDES, strict=True):
@@ -62,10 +67,12 @@ def temperature_map(rating: phx.Rating, *, system: System = "si") -> Figure:
         _mark_passes(axes, edges, channels.pass_number[own], channels.upward[own])
         axes.set_xlim(0.5, channels.count.sum() + 0.5)
     panels[1].set_xlabel("Channel, counted from the fixed frame")
-    return figure
+    return fitted(figure, size, panel)
 
 
-def entropy_map(rating: phx.Rating, *, system: System = "si") -> Figure:
+def entropy_map(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The entropy production per area over plate and height. Ports and headers are not part of it.
 
     The colour scale is logarithmic where the values span more than two decades.
@@ -73,7 +80,7 @@ def entropy_map(rating: phx.Rating, *, system: System = "si") -> Figure:
     from matplotlib.colors import LogNorm, Normalize
     from matplotlib.ticker import LogLocator
 
-    figure, (axes,) = rating_figure(rating, size=(7.4, 4.0))
+    figure, (axes,) = rating_figure(rating, "entropy_map", size=(7.4, 4.0))
     profile, rate, area = rating.profile, label("entropy.production"), label("area")
     values = rate.convert(profile.entropy_production, system) / area.convert(profile.area, system)
     plates = round(profile.channels.count.sum()) - 1
@@ -88,12 +95,14 @@ def entropy_map(rating: phx.Rating, *, system: System = "si") -> Figure:
     title = f"Entropy production per area [{unit}]"
     ticks = LogLocator(subs=(1, 3)) if wide else None
     figure.colorbar(mesh, ax=axes, label=title, pad=0.02, extend=extend, ticks=ticks, format="%g")
-    return figure
+    return fitted(figure, size, panel)
 
 
-def channel_flows(rating: phx.Rating, *, system: System = "si") -> Figure:
+def channel_flows(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The mass flow through each channel, beside the even share; see ``model.maldistribution``."""
-    figure, panels = rating_figure(rating, rows=2, size=(7.0, 4.8), sharex=True)
+    figure, panels = rating_figure(rating, *SIDES, rows=2, size=(7.0, 4.8), sharex=True)
     channels, flow = rating.profile.channels, side_label("mass_flow")
     for axes, side in zip(panels, SIDES, strict=True):
         own, given = np.array(channels.side) == side, getattr(rating.case, side)
@@ -120,7 +129,7 @@ def channel_flows(rating: phx.Rating, *, system: System = "si") -> Figure:
         axes.locator_params(axis="x", integer=True)
     panels[1].set_xlabel("Channel, counted from the fixed frame")
     legend(figure, *panels)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _channel_numbers(case: phx.Case, side: str) -> FloatArray:
@@ -156,7 +165,7 @@ def _mark_passes(axes: Axes, edges: FloatArray, numbers: Any, upward: Any) -> No
     for start, middle in (
         zip(starts, (bounds[1:] + bounds[:-1]) / 2, strict=True) if len(starts) <= 12 else ()
     ):
-        axes.text(
+        name = axes.text(
             middle,
             0.5,
             f"{'pass ' * (len(starts) < 8)}{numbers[start]} {'↑' if upward[start] else '↓'}",
@@ -166,3 +175,4 @@ def _mark_passes(axes: Axes, edges: FloatArray, numbers: Any, upward: Any) -> No
             fontsize=8.5,
             bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "alpha": 0.85, "linewidth": 0},
         )
+        spare(name, 0.9 / len(starts))

@@ -66,7 +66,7 @@ class RatingResult(Result):
     def to_frame(self) -> DataFrame:
         return self.rating.profile.to_frame()
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         """Those that have something to say about this rating."""
         rating = self.rating
         several_walls = len(rating.profile.area) > 1

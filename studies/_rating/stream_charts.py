@@ -17,7 +17,8 @@ from phx._shared.sides import SIDES
 from studies._base.labels import Label, System, label
 from studies._base.lazy_types import Axes, Figure
 from studies._output import style
-from studies._output.chart_parts import STYLES, arrow, legend, rating_figure, stream_name
+from studies._output.chart_parts import STYLES, arrow, legend, rating_figure, spare, stream_name
+from studies._output.paper import Size, fitted
 from studies._rating.datasheet import changes_phase
 
 _TEMPERATURE = Label("Temperature", "T", "temperature")
@@ -25,7 +26,9 @@ _TEMPERATURE = Label("Temperature", "T", "temperature")
 _NEAR_DOME = 10.0
 
 
-def temperature_profile(rating: phx.Rating, *, system: System = "si") -> Figure:
+def temperature_profile(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The temperatures of both streams and of the plate, along the hot stream.
 
     With several passes there is one section for each pair of passes that face each other. At channel
@@ -33,7 +36,7 @@ def temperature_profile(rating: phx.Rating, *, system: System = "si") -> Figure:
     """
     from scipy.interpolate import PchipInterpolator
 
-    figure, (axes,) = rating_figure(rating)
+    figure, (axes,) = rating_figure(rating, "temperature_profile")
     profile, length = rating.profile, Label("Distance along the hot stream", "", "length")
     sections = _sections(rating.case)
     span = length.convert(rating.case.plate.length, system) if len(sections) == 1 else 1.0
@@ -67,7 +70,7 @@ def temperature_profile(rating: phx.Rating, *, system: System = "si") -> Figure:
     if len(sections) > 1:
         _name_sections(axes, sections, units.show(rating.case.plate.length, "length", system=system))
     legend(figure, axes)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _stream_label(rating: phx.Rating, side: str, system: System) -> str:
@@ -167,9 +170,11 @@ def pinch_name(rating: phx.Rating, system: System) -> str:
     return f"{'local ' * local}pinch, {label('pinch').show(rating.pinch, system)}"
 
 
-def temperature_duty(rating: phx.Rating, *, system: System = "si") -> Figure:
+def temperature_duty(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The T-Q chart: each stream's mixed temperature over the heat transferred, with pinch and zones."""
-    figure, (axes,) = rating_figure(rating)
+    figure, (axes,) = rating_figure(rating, "temperature_duty")
     heat = Label("Heat transferred", "Q", "power")
     duty = heat.convert(rating.duty, system)
     curves, at_pinch = duty_curves(rating)
@@ -186,7 +191,7 @@ def temperature_duty(rating: phx.Rating, *, system: System = "si") -> Figure:
     look: dict[str, Any] = style.DESIGN | {"linestyle": "-", "markersize": 4.5, "linewidth": 1.2}
     axes.plot([heat.convert(at_pinch, system)] * 2, ends, label=pinch_name(rating, system), **look)
     legend(figure, axes)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _mark_zones(axes: Axes, side: str, medium: Medium, course: _Course, x: FloatArray) -> None:
@@ -202,7 +207,7 @@ def _mark_zones(axes: Axes, side: str, medium: Medium, course: _Course, x: Float
             axes.axvspan(x[start], x[end], color=colour, alpha=0.06, linewidth=0)
         width = abs(x[end] - x[start]) / np.ptp(x)
         if width > 0.02:
-            axes.text(
+            name = axes.text(
                 (x[start] + x[end]) / 2,
                 0.985 if side == "hot" else 0.015,
                 ZONES[zone],
@@ -213,11 +218,14 @@ def _mark_zones(axes: Axes, side: str, medium: Medium, course: _Course, x: Float
                 color=colour,
                 fontsize=9,
             )
+            spare(name, width)
 
 
-def temperature_entropy(rating: phx.Rating, *, system: System = "si") -> Figure:
+def temperature_entropy(
+    rating: phx.Rating, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The T-s chart of each stream, with its saturation dome unless it is a liquid far from boiling."""
-    figure, panels = rating_figure(rating, columns=2, size=(7.6, 4.4), sharey=True)
+    figure, panels = rating_figure(rating, *SIDES, columns=2, size=(7.6, 4.4), sharey=True)
     unit = "kJ/(kg K)" if system == "si" else "Btu/(lb °R)"
 
     def shown(states: State) -> tuple[FloatArray, FloatArray]:
@@ -245,7 +253,7 @@ def temperature_entropy(rating: phx.Rating, *, system: System = "si") -> Figure:
         axes.locator_params(axis="x", nbins=6)
     panels[0].set(ylim=_TEMPERATURE.convert([low - margin, top], system), ylabel=_TEMPERATURE.axis(system))
     legend(figure, *panels)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _dome(rating: phx.Rating, side: str, lowest_temperature: float) -> State | None:

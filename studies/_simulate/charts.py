@@ -12,15 +12,18 @@ from studies._base.labels import Label, System, label
 from studies._base.lazy_types import Axes, Figure
 from studies._output import style
 from studies._output.chart_parts import STYLES, legend, title_of
+from studies._output.paper import Size, fitted
 
 #: The unit of time for runs of up to so many seconds, and its length.
 _TIME_UNITS = ((1_200.0, "s", 1.0), (43_200.0, "min", 60.0), (np.inf, "h", 3_600.0))
 _INLET: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.55}
 
 
-def history_outlets(history: phx.History, *, system: System = "si") -> Figure:
+def history_outlets(
+    history: phx.History, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """Temperatures, flows, duties and pressure drops over time."""
-    figure, panels, time = _figure(history, 4)
+    figure, panels, time = _figure(history, "temperature", "mass_flow", "duty", "pressure_drop")
     rows = (
         (Label("Temperature", "", "temperature"), "outlet_temperature", "inlet_temperature"),
         (Label("Mass flow", "", "mass_flow"), "outlet_mass_flow", "mass_flow"),
@@ -35,12 +38,16 @@ def history_outlets(history: phx.History, *, system: System = "si") -> Figure:
                 axes.plot(time, values, label=f"{side} inlet", **STYLES[side], **_INLET)
         _finish(axes, own, system)
     legend(figure, panels[0])
-    return figure
+    return fitted(figure, size, panel)
 
 
-def history_storage(history: phx.History, *, system: System = "si") -> Figure:
+def history_storage(
+    history: phx.History, *, system: System = "si", size: Size = None, panel: str | None = None
+) -> Figure:
     """The changes in stored mass and energy, and the entropy production, over time."""
-    figure, (masses, energies, entropy), time = _figure(history, 3)
+    figure, (masses, energies, entropy), time = _figure(
+        history, "mass", "stored_energy", "entropy.production"
+    )
     for axes, own, name, parts in (
         (masses, Label("Gain in mass", "", "mass"), "mass", STYLES),
         (energies, Label("Gain in energy", "", "energy"), "stored_energy", STYLES | {"wall": style.WALL}),
@@ -54,7 +61,7 @@ def history_storage(history: phx.History, *, system: System = "si") -> Figure:
     entropy.set_ylabel(own.axis(system))
     entropy.set_ylim(bottom=0)
     legend(figure, energies)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def step_response(
@@ -63,10 +70,12 @@ def step_response(
     *,
     at: float | str | None = None,
     system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
 ) -> Figure:
     """A result after a step, beside the delayed first-order lag of `phx.History.step_response`."""
     found, own = _checked(history).step_response(name, at=at), label(name)
-    figure, (axes,) = style.new_figure(title=title_of(history.case))
+    figure, (axes,) = style.new_figure(names=["step_response"], title=title_of(history.case))
     elapsed, span = history.time - found.step_time, 1.5 * found.settling_time
     end = min(
         (jump - found.step_time for jump in history.jumps if jump > found.step_time + 1e-6), default=span
@@ -80,7 +89,7 @@ def step_response(
     axes.plot(times, lag, label=text, **style.line(1))
     axes.set(xlabel="Time after the step [s]", ylabel=own.axis(system))
     legend(figure, axes)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _checked(history: phx.History) -> phx.History:
@@ -91,10 +100,10 @@ def _checked(history: phx.History) -> phx.History:
     return history
 
 
-def _figure(history: phx.History, rows: int) -> tuple[Figure, list[Axes], Any]:
-    time = _checked(history).time
+def _figure(history: phx.History, *names: str) -> tuple[Figure, list[Axes], Any]:
+    time, rows = _checked(history).time, len(names)
     figure, panels = style.new_figure(
-        rows, title=title_of(history.case), size=(7.0, 1.0 + 1.8 * rows), sharex=True
+        rows, names=names, title=title_of(history.case), size=(7.0, 1.0 + 1.8 * rows), sharex=True
     )
     unit, length = next(entry[1:] for entry in _TIME_UNITS if time[-1] - time[0] <= entry[0])
     panels[-1].set_xlabel(f"Time [{unit}]")

@@ -43,7 +43,7 @@ class Simulation(Analysis):
                 reasons.append(f"No dead time and time constant for {error}.")
         self.notes = tuple(reasons)
 
-    def charts(self, *, system: System = "si") -> dict[str, Figure]:
+    def _charts(self, system: System) -> dict[str, Figure]:
         figures = {
             "outlets": history_outlets(self.history, system=system),
             "storage": history_storage(self.history, system=system),

@@ -13,6 +13,7 @@ from studies._size.families import Trial
 from studies._size.targets import Demand
 
 _WINNER: dict[str, Any] = OPTIMUM | {"markersize": 14}
+_PANELS = ("duty", "entropy.n_w", "hot.pressure_drop", "cold.pressure_drop")
 _MARKERS = "osD^v<>phX"
 #: More groups than this would crowd the legend.
 _MOST_GROUPS = 7
@@ -24,7 +25,7 @@ def pack_chart(
     """Duty, N_W and both pressure drops over the area. Filled marks meet every target."""
     from matplotlib.lines import Line2D
 
-    figure, panels = new_figure(2, 2, size=(9.0, 6.8), sharex=True)
+    figure, panels = new_figure(2, 2, names=_PANELS, size=(9.0, 6.8), sharex=True)
     winner, area = ranked[0], label("area")
     limits = {target.name: target.value for target in demand.hydraulic} | {"duty": demand.duty}
     groups: dict[str, list[Trial]] = {}
@@ -44,9 +45,7 @@ def pack_chart(
     if "others" in styles:
         styles["others"] |= {"color": GREY, "marker": "o", "markersize": 3, "zorder": 1}
 
-    for axes, name in zip(
-        panels, ("duty", "entropy.n_w", "hot.pressure_drop", "cold.pressure_drop"), strict=True
-    ):
+    for axes, name in zip(panels, _PANELS, strict=True):
         own, reduced = label(name), name == "duty" and margin > 0.0
         points = {
             trial: (
@@ -85,7 +84,7 @@ def target_chart(
     system: System,
 ) -> Figure:
     """A curve, the point at which it meets its target, and the pack's own point."""
-    figure, (axes,) = new_figure()
+    figure, (axes,) = new_figure(names=["target"])
     (x, inputs), (y, results) = across, up
     axes.plot(x.convert(inputs, system), y.convert(results, system), color=BLUE, linestyle="-")
     axes.axhline(y.convert(solution[1], system), label="target", **LIMIT)

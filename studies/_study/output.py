@@ -12,6 +12,7 @@ from phx._shared.files.writing import writing_to
 from studies._base.labels import MISSING, System, label
 from studies._base.lazy_types import DataFrame
 from studies._output.page import Page
+from studies._output.paper import panel_files
 from studies._output.saving import remove, write_tables
 from studies._output.style import FORMATS, file_stem
 from studies._output.table import Table
@@ -145,7 +146,7 @@ def present(folder: Path, look: ChartOptions, advance: Callable[[int], None]) ->
             page.text(f"The case of: {'; '.join(names)}.")
         page.models(case)
     add_versions(page, views.values())
-    page.write(folder / REPORT)
+    look.finish(page, folder / REPORT)
     return views, tables_shown
 
 
@@ -156,7 +157,8 @@ def clear(folder: Path) -> None:
     with writing_to(folder):
         earlier = [*FILES, *((*thorade.FILES, *glide.FILES) if (folder / MANIFEST).exists() else ())]
         overviews = [path for suffix in FORMATS for path in folder.glob(f"n-over-ntu-[0-9]*-*.{suffix}")]
-    remove([*(folder / name for name in earlier), *overviews])
+        panels = panel_files(folder, {Path(name).stem for name in earlier})
+    remove([*(folder / name for name in earlier), *overviews, *panels])
 
 
 def _by_case(views: Views) -> Iterator[dict[str, View]]:

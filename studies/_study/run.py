@@ -10,6 +10,7 @@ from typing import Any
 
 from studies._base.labels import System
 from studies._base.lazy_types import DataFrame
+from studies._output.paper import Paper, Size
 from studies._study.file import read_study
 from studies._study.output import summary
 from studies._study.running import present, save_all
@@ -40,14 +41,16 @@ def run_study(
     overwrite: bool = False,
     formats: Iterable[str] = ("png",),
     system: System = "si",
+    size: Size = None,
     progress: bool = False,
 ) -> StudyResults:
     """Run the sweeps of a study file, or of a shipped study, "thorade" or "glide".
 
     With ``out`` the results are saved in that folder as they finish, and the same call resumes; charts in the
-    ``formats``, tables and ``report.html`` follow, in the units of ``system``. The rest is as for `sweep`.
+    ``formats``, tables and ``report.html`` follow, in the units of ``system``. ``size`` is that of the
+    charts' files, such as "85 mm". The rest is as for `sweep`.
     """
-    look = ChartOptions.of(formats, system)
+    look = ChartOptions.of(formats, system, paper=Paper.of(size, None))
     described, plans = read_study(study)
     if out is None:
         total = sum(plan.size for plan in plans)

@@ -14,6 +14,7 @@ from studies._base.lazy_types import Axes, DataFrame, Figure
 from studies._base.wording import lower_first
 from studies._output import style
 from studies._output.chart_parts import STYLES, legend, logarithmic
+from studies._output.paper import Size, fitted
 from studies._sweep.landmarks import HELD, is_level
 from studies._sweep.view import EFFICIENCY, N_W, PRODUCTION, Parameter, SweepLine, View
 
@@ -34,6 +35,8 @@ KNEE: dict[str, Any] = style.DESIGN | {
 #: Up to so many points are each shown on their line.
 _FEW_POINTS = 12
 _MARKERS = "s^vDXPo"
+#: Where no lines join the points, these tell apart the results that share a panel.
+_SHAPES = dict(zip((*PRESSURE_DROPS, *CAUSES), "^vDX", strict=True))
 _NORMALISED_PRODUCTION = r"$\dot{S}_\mathrm{irr}^{\,*}$"
 
 
@@ -43,6 +46,8 @@ def criteria(
     over: Sequence[str] | None = None,
     case: phx.Case | None = None,
     system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
 ) -> Figure:
     """N_W, η and the entropy production over its largest value, with the design point and the optimum.
 
@@ -56,8 +61,11 @@ def criteria(
     if not over:
         raise phx.InputError.at("over", 'expected "parameter" or the names of results')
     view.require(N_W, EFFICIENCY, PRODUCTION, *(name for name in over if name != PARAMETER))
-    size = (max(1.0 + 2.5 * len(over), 6.0), 7.4)
-    figure, panels = style.new_figure(3, len(over), title=title(view), size=size, sharex="col", sharey="row")
+    names = [f"{name}/{abscissa}" for name in (N_W, EFFICIENCY, PRODUCTION) for abscissa in over]
+    inches = (max(1.0 + 2.5 * len(over), 6.0), 7.4)
+    figure, panels = style.new_figure(
+        3, len(over), names=names, title=title(view), size=inches, sharex="col", sharey="row"
+    )
     rows = [panels[start : start + len(over)] for start in range(0, len(panels), len(over))]
     alone = len(view.curves) == 1
     largest = float(np.nanmax(table[PRODUCTION]))
@@ -89,10 +97,17 @@ def criteria(
         _name_abscissa(axes, view, abscissa, system)
     figure.align_ylabels([row[0] for row in rows])
     finish(figure, panels)
-    return figure
+    return fitted(figure, size, panel)
 
 
-def performance(table: DataFrame, *, case: phx.Case | None = None, system: System = "si") -> Figure:
+def performance(
+    table: DataFrame,
+    *,
+    case: phx.Case | None = None,
+    system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
+) -> Figure:
     """The conventional figures over the parameter, with the pressure drops and the entropy production."""
     view = View(table, case)
     view.require(*PERFORMANCE, *PRESSURE_DROPS, *CAUSES, PRODUCTION)
@@ -115,10 +130,13 @@ def performance(table: DataFrame, *, case: phx.Case | None = None, system: Syste
 
     for axes, (heading, lines) in zip(panels, contents, strict=True):
         own = label(lines[0][0])
+        axes.set_label("pressure_drop" if lines == drops else lines[0][0])
         for name, text, look in lines:
             for index, curve in enumerate(view.curves):
                 if not alone:
                     text, look = curve_name(view, curve, system), _family_look(curve, index)
+                elif not curve.joined and name in _SHAPES:
+                    look = look | {"marker": _SHAPES[name]}
                 _draw(axes, curve, PARAMETER, own.convert(curve[name], system), system, label=text, **look)
         for name, _, _ in lines:
             if view.design is None or name in CAUSES:
@@ -136,11 +154,17 @@ def performance(table: DataFrame, *, case: phx.Case | None = None, system: Syste
         _name_abscissa(axes, view, PARAMETER, system)
     figure.align_ylabels()
     finish(figure, panels)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def entropy_numbers(
-    table: DataFrame, *, normalised: bool = False, case: phx.Case | None = None, system: System = "si"
+    table: DataFrame,
+    *,
+    normalised: bool = False,
+    case: phx.Case | None = None,
+    system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
 ) -> Figure:
     """All six entropy production numbers of a sweep over one parameter; ``normalised`` by their maxima."""
     view = View(table, case)
@@ -148,7 +172,7 @@ def entropy_numbers(
     if len(view.curves) > 1:
         raise phx.InputError.at("table", "this chart shows one curve; choose the rows along one key")
     (curve,) = view.curves
-    figure, panels = style.new_figure(2, 2, title=title(view), size=(9.0, 6.8), sharey=True)
+    figure, panels = style.new_figure(2, 2, names=ABSCISSAE, title=title(view), size=(9.0, 6.8), sharey=True)
     for axes, abscissa in zip(panels, ABSCISSAE, strict=True):
         for index, name in enumerate((*NUMBERS, PRODUCTION) if normalised else NUMBERS):
             values, text = curve[name], label(name).math
@@ -173,7 +197,7 @@ def entropy_numbers(
     figure.legend(
         *entries, loc="outside lower center", ncols=8, frameon=False, handlelength=3, columnspacing=1.2
     )
-    return figure
+    return fitted(figure, size, panel)
 
 
 def curve_look(index: int) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from studies._base.labels import System, label, literal
 from studies._base.lazy_types import DataFrame, Figure
 from studies._output import style
 from studies._output.chart_parts import logarithmic
+from studies._output.paper import Size, fitted
 from studies._sweep.charts import PRESSURE_DROPS, finish, title
 from studies._sweep.landmarks import HELD, is_level
 from studies._sweep.view import N_W, Point, View
@@ -29,6 +30,8 @@ def contours(
     results: Sequence[str] = (N_W, "duty", *PRESSURE_DROPS),
     case: phx.Case | None = None,
     system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
 ) -> Figure:
     """One map for each of the ``results``, with the design point and the lowest N_W.
 
@@ -46,8 +49,8 @@ def contours(
     first, second, fixed = view.section
     heading = title(view) + (f"\n{literal(view.describe(fixed, system))}" if fixed else "")
     rows, columns = -(-len(results) // 2), min(len(results), 2)
-    size = (1.0 + 4.7 * columns, 1.0 + 3.3 * rows)
-    figure, panels = style.new_figure(rows, columns, title=heading, size=size)
+    inches = (1.0 + 4.7 * columns, 1.0 + 3.3 * rows)
+    figure, panels = style.new_figure(rows, columns, names=results, title=heading, size=inches)
     x, y = (each.position(each.levels, system) for each in (first, second))
     marks: list[tuple[Point | None, str, dict[str, Any]]] = [
         (view.design, "design point", style.DESIGN | _OUTLINED),
@@ -82,7 +85,7 @@ def contours(
     for axes in panels[len(results) :]:
         axes.set_visible(False)
     finish(figure, panels)
-    return figure
+    return fitted(figure, size, panel)
 
 
 def _levels(values: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from studies._base.lazy_types import Figure
 from studies._base.wording import counted
 from studies._output import style
 from studies._output.page import Page
+from studies._output.paper import Paper, panel_names
 from studies._output.saving import write_chart
 from studies._sweep import best, findings
 from studies._sweep.charts import (
@@ -76,9 +77,15 @@ class ChartOptions:
     system: System = "si"
     #: That of the band on the chart of N_W over NTU, if there is to be one.
     level: float | None = None
+    paper: Paper = field(default_factory=Paper)
+    #: Where one panel is asked for: the panels of each kind of chart so far, and the files that were written.
+    offered: dict[str, list[str]] = field(default_factory=dict)
+    written: list[Path] = field(default_factory=list)
 
     @classmethod
-    def of(cls, formats: Iterable[str] | str, system: System, *, bands: bool = False) -> ChartOptions:
+    def of(
+        cls, formats: Iterable[str] | str, system: System, *, bands: bool = False, paper: Paper | None = None
+    ) -> ChartOptions:
         """With formats as a user gives them: a list, or text with commas."""
         words = formats.split(",") if isinstance(formats, str) else [w for f in formats for w in f.split(",")]
         chosen = tuple(dict.fromkeys(word.strip(" .").lower() for word in words))
@@ -86,7 +93,14 @@ class ChartOptions:
             raise phx.InputError.at(
                 "format", f"charts are not written as {unknown[0]!r}. {advice(unknown[0], style.FORMATS)}"
             )
-        return cls(chosen, read_system(system), LEVEL if bands else None)
+        return cls(chosen, read_system(system), LEVEL if bands else None, paper or Paper())
+
+    def finish(self, page: Page, path: Path) -> None:
+        """Write the report, unless a single panel is all that is asked for."""
+        if self.paper.panel is None:
+            page.write(path)
+        elif not self.written:
+            raise self.paper.refusal(self.offered)
 
 
 def read_view(folder: Path) -> View:
@@ -95,8 +109,21 @@ def read_view(folder: Path) -> View:
 
 
 def publish(figure: Figure, stem: Path, look: ChartOptions, page: Page, caption: str) -> None:
-    """Write a chart's files, and put it on the page."""
-    page.figure(figure, caption, files=write_chart(stem, figure, look.formats))
+    """Write a chart's files, and put it on the page at its usual size."""
+    paper = look.paper
+    if paper.panel is not None:
+        look.offered[stem.name] = list(
+            dict.fromkeys([*look.offered.get(stem.name, ()), *panel_names(figure)])
+        )
+        if paper.applies_to(figure):
+            look.written.extend(
+                write_chart(stem.parent / paper.name(stem.name), paper.fit(figure), look.formats)
+            )
+    elif paper.width is not None:
+        page.figure(figure, caption)
+        write_chart(stem, paper.fit(figure), look.formats)
+    else:
+        page.figure(figure, caption, files=write_chart(stem, figure, look.formats))
 
 
 def add_sweep(
@@ -108,7 +135,7 @@ def add_sweep(
     remarks: dict[str, str] | None = None,
 ) -> None:
     """Write a sweep's charts and workbook, and add its findings to a page. ``remarks`` end the captions."""
-    if view.origin["points"] <= WORKBOOK_POINTS:
+    if view.origin["points"] <= WORKBOOK_POINTS and look.paper.panel is None:
         write_table(folder / WORKBOOK, view.table)
     page.text(extent(view, look.system))
     if (view.table["status"] == OK).any():
@@ -168,7 +195,7 @@ def present(folder: Path, look: ChartOptions) -> View:
         page.inputs(view.case, steady=True)
         page.models(view.case)
     add_versions(page, [view])
-    page.write(folder / REPORT)
+    look.finish(page, folder / REPORT)
     return view
 
 

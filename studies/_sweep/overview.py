@@ -14,6 +14,7 @@ from studies._base.labels import System, label, literal
 from studies._base.lazy_types import Axes, DataFrame, Figure
 from studies._output import style
 from studies._output.chart_parts import logarithmic
+from studies._output.paper import Size, fitted
 from studies._sweep.band import CurveBand, curve_band
 from studies._sweep.charts import curve_look, optimum_look
 from studies._sweep.view import N_W, SweepLine, View
@@ -27,6 +28,8 @@ def n_over_ntu(
     case: phx.Case | None = None,
     bands: bool | float = False,
     system: System = "si",
+    size: Size = None,
+    panel: str | None = None,
 ) -> Figure:
     """N_W over NTU for a sweep over one key, or for several of one case under their names.
 
@@ -37,9 +40,9 @@ def n_over_ntu(
     if not named:
         raise phx.InputError.at("tables", "expected at least one sweep")
     level = LEVEL if bands is True else read("bands", bands, LEVELS) if bands else None
-    return draw_n_over_ntu(
-        {name: View(table, case) for name, table in named.items()}, level, read_system(system)
-    )
+    views = {name: View(table, case) for name, table in named.items()}
+    figure = draw_n_over_ntu(views, level, read_system(system))
+    return fitted(figure, size, panel)
 
 
 def draw_n_over_ntu(views: Mapping[str, View], level: float | None, system: System) -> Figure:
@@ -55,8 +58,10 @@ def draw_n_over_ntu(views: Mapping[str, View], level: float | None, system: Syst
     bands = [curve_band(view, level) for view in views.values()] if level else []
     detail = design is not None and np.isfinite(design["ntu"])
 
-    size = (10.5 if detail else 7.0, 5.2)
-    figure, panels = style.new_figure(1, 2 if detail else 1, title=literal(first.name), size=size)
+    inches = (10.5 if detail else 7.0, 5.2)
+    figure, panels = style.new_figure(
+        1, 2 if detail else 1, names=("whole", "detail"), title=literal(first.name), size=inches
+    )
     for axes in panels:
         for index, (name, curve) in enumerate(curves.items()):
             look = curve_look(index)
@@ -97,7 +102,7 @@ def draw_n_over_ntu(views: Mapping[str, View], level: float | None, system: Syst
         panels[0].set_xlim(0, min(panels[0].get_xlim()[1], furthest))
         _enlarge(panels[0], panels[1], [point["ntu"] for point in marked], [point[N_W] for point in marked])
     handles, names = panels[0].get_legend_handles_labels()
-    columns = min(max(int(12 * size[0] // (max(map(len, names)) + 9)), 1), 6)
+    columns = min(max(int(12 * inches[0] // (max(map(len, names)) + 9)), 1), 6)
     columns = -(-len(names) // -(-len(names) // columns))
     figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False, handlelength=3.4)
     return figure
@@ -132,14 +137,20 @@ def _enlarge(whole: Axes, part: Axes, ntu: Sequence[float], n_w: Sequence[float]
     part.set(xlim=(left, right), ylim=(bottom, top), ylabel="")
     whole.add_patch(
         Rectangle((left, bottom), right - left, top - bottom, color="black", alpha=0.08, linewidth=0)
+    ).set_label(style.JOINT)
+    whole.set_title("All variations" if len(whole.lines) > 4 else "The whole curve", fontsize=10).set_label(
+        style.JOINT
     )
-    whole.set_title("All variations" if len(whole.lines) > 4 else "The whole curve", fontsize=10)
-    part.set_title("The shaded part, enlarged", fontsize=10)
+    part.set_title("The shaded part, enlarged", fontsize=10).set_label(style.JOINT)
 
 
-def characteristic(ratings: phx.Rating | Sequence[phx.Rating]) -> Figure:
+def characteristic(
+    ratings: phx.Rating | Sequence[phx.Rating], *, size: Size = None, panel: str | None = None
+) -> Figure:
     """NTU over ε for pure counterflow at several capacity ratios, with the points of some ratings."""
-    figure, (axes,) = style.new_figure(title="Operating characteristic of counterflow", size=(7.0, 5.2))
+    figure, (axes,) = style.new_figure(
+        names=["characteristic"], title="Operating characteristic of counterflow", size=(7.0, 5.2)
+    )
     ntu = np.geomspace(0.1, 100, 400)
     for index, ratio in enumerate(_RATIOS):
         gain = ntu if ratio == 1 else -np.expm1(-ntu * (1 - ratio)) / (1 - ratio)
@@ -168,4 +179,4 @@ def characteristic(ratings: phx.Rating | Sequence[phx.Rating]) -> Figure:
     )
     logarithmic(axes.yaxis)
     axes.legend(frameon=False, loc="lower right", handlelength=3)
-    return figure
+    return fitted(figure, size, panel)
