@@ -3,12 +3,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint installs bench docs
+.PHONY: demo app test lint installs bench docs
 
 demo: .venv/run
 	$(BIN)/phx rate 11W1
 	$(BIN)/phx rate 41W2
 	$(BIN)/phx study thorade --out out/thorade --overwrite
+
+app: .venv/app
+	$(BIN)/phx app
 
 # One rating first, so that the two test processes do not both compile the kernels. Each of them takes a
 # run of neighbouring tests, which share their fixtures, and then half of what the other has left.
@@ -39,6 +42,10 @@ $(BIN)/python:
 	$(PIP) -e .
 	touch $@
 
+.venv/app: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) -e ".[app]"
+	touch $@ .venv/run
+
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) -e ".[dev]"
-	touch $@ .venv/run
+	touch $@ .venv/run .venv/app

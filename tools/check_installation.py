@@ -8,15 +8,27 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from urllib.parse import urljoin
+from urllib.request import ProxyHandler, build_opener
 
 ROOT = Path(__file__).resolve().parent.parent
 #: The index of one small kernel that every rating needs.
 SMALL_KERNEL = "_isobar.flash_quality-*.nbi"
+#: Listens as the page does, until the app has sent the duty of 41W2.
+LISTENER = """
+import sys
+from websockets.sync.client import connect
+with connect(sys.argv[1], proxy=None, max_size=None) as socket:
+    socket.send('{"method": "init", "data": {}}')
+    while ">458.8<" not in socket.recv(timeout=300):
+        pass
+"""
 
 
 def run(*command: str | Path, **options: object) -> subprocess.CompletedProcess[str]:
@@ -28,7 +40,26 @@ def run(*command: str | Path, **options: object) -> subprocess.CompletedProcess[
     return done
 
 
-def main_job(environment: Path, folder: Path) -> None:
+def app_job(environment: Path, phx: list[str | Path], **options: object) -> None:
+    """Start the app, load its page with all that it links, and wait for its first rating."""
+    command = [*map(str, phx), "app", "41W2", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as app:
+        try:
+            address = app.stdout.readline().strip() or sys.exit("phx app has printed no address")
+            load = build_opener(ProxyHandler({})).open
+            page = load(address)
+            links = re.findall(r'<(?:script|link|img) [^>]*(?:src|href)="([^"]+)"', page.read().decode())
+            if "plotly.min.js" not in links or not all(
+                load(urljoin(page.url, link)).read() for link in links
+            ):
+                sys.exit("the app's page lacks some of its files")
+            socket = f"ws{page.url.removeprefix('http')}websocket/"
+            run(environment / "bin" / "python", "-c", LISTENER, socket, **options)
+        finally:
+            app.terminate()
+
+
+def main_job(environment: Path, folder: Path, *, app: bool = False) -> None:
     """Rate and sweep 41W2 as a user who may not write to the installation."""
     folder.mkdir(exist_ok=True)
     home = {"HOME": str(folder), "XDG_CACHE_HOME": str(folder / "cache"), "PATH": os.environ["PATH"]}
@@ -45,6 +76,8 @@ def main_job(environment: Path, folder: Path) -> None:
         second = run(
             *phx, "sweep", "41W2", "--vary", "plate.length=0.5m:3m:11", "--out", "out", cwd=folder, env=home
         )
+        if app:
+            app_job(environment, phx, cwd=folder, env=home)
     finally:
         run("chmod", "-R", "u+w", environment)
     checks = {
@@ -57,7 +90,7 @@ def main_job(environment: Path, folder: Path) -> None:
     }
     if failed := [name for name, holds in checks.items() if not holds]:
         sys.exit(f"{folder.name}: not true that {'; that '.join(failed)}")
-    print(f"{folder.name}: installs and runs")
+    print(f"{folder.name}: installs and runs{', with the app' * app}")
 
 
 def hand_on_kernels(source: Path, target: Path) -> None:
@@ -83,8 +116,8 @@ def main() -> None:
             "-c",
             ROOT / "constraints.txt",
         ]
-        run(*install, *folder.glob("*.whl"))
-        main_job(environment, folder / "wheel")
+        run(*install, *(f"{wheel}[app]" for wheel in folder.glob("*.whl")))
+        main_job(environment, folder / "wheel", app=True)
         run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         hand_on_kernels(folder / "wheel", folder / "git")
         main_job(environment, folder / "git")

@@ -14,6 +14,7 @@ from studies._cli._repeats import Command
 from studies._cli._streams import patient_streams
 
 _COMMANDS = (
+    "app",
     "example",
     "rate",
     "sweep",

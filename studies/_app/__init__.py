@@ -1,0 +1,1 @@
+"""``phx app``: the studies as a live page in the browser."""

@@ -1,0 +1,1 @@
+"""The page, and how each part of a result is shown. All text is escaped here."""
