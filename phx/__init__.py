@@ -9,7 +9,8 @@ from phx._results.rating import Rating
 from phx._results.warnings import RatingWarning
 from phx._shared.errors import InputError, SolveError
 from phx._steady.derivatives import Derivatives, derivatives
-from phx._steady.rate import rate, rate_many
+from phx._steady.many import rate_many
+from phx._steady.rate import rate
 from phx._transient.history import History, SimulationError
 from phx._transient.response import StepResponse
 from phx._transient.simulate import simulate

@@ -28,7 +28,9 @@ from phx._results.warnings.speeds import LIQUID_DENSITY, port_speed_limit
 from phx._steady.derivatives import ENTHALPY_SCALE
 from phx._steady.estimate import estimate
 from phx._steady.lenient import LONG_STEP, MOST_LOST, STREAM_KEYS, Answer, answer, obstacle, open_case
+from phx._steady.many import Anchors, rate_points
 from phx._steady.rate import complete_case
 from phx._steady.stated.roots import zeros_of
+from phx._steady.warm import Stencil
 from phx._transient.outputs import HISTORY_FIGURES, HISTORY_SIDE_FIGURES
 from phx._transient.series import INPUTS

@@ -83,7 +83,9 @@ class Balances:
         self.cell_flow = [self._cell_flow(side) for side in (HOT, COLD)]
         length = parameters.flow_length / grid.cells
         self.elements = Elements(
-            area=self.per_element(parameters.plate_area(grid.cells), wiring.plates),
+            area=self.per_element(
+                parameters.plate_area(grid.cells, parameters.plates(grid.layout)), wiring.plate_share
+            ),
             length=self.per_element(length),
             resistance=self.per_element(sum(parameters.resistances)),
             sides=(self._passage(HOT, length), self._passage(COLD, length)),
@@ -108,12 +110,14 @@ class Balances:
 
     def _passage(self, side: int, length: Column) -> Passage:
         places, each = self.wiring.places[side], self.per_element
-        cross_section = each(self.parameters.cross_section(side), places.channels)
+        cross_section = each(self.parameters.flow_area(side), places.share)
+        volume = self.parameters.channel_volume(side) * (
+            self.parameters.sides[side].channels / self.grid.cells
+        )
         return Passage(
             duct=self.parameters.duct(side, self.cell_flow[side] / cross_section, each),
             mass_flow=self.cell_flow[side] * self.cell_part[side],
-            volume=each(self.parameters.channel_volume(side) / self.grid.cells, places.channels)
-            * self.cell_part[side],
+            volume=each(volume, places.share * places.part),
             sense=each(1.0, places.sense),
             rise=each(length, places.rise),
         )

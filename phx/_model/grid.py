@@ -47,8 +47,9 @@ class Lanes(NamedTuple):
 class Walls(NamedTuple):
     hot_lane: IntArray
     cold_lane: IntArray
-    #: How many real plates the wall stands for.
+    #: How many real plates the wall stands for, and their share of all.
     plates: FloatArray
+    share: FloatArray
 
 
 class Ports(NamedTuple):
@@ -104,9 +105,10 @@ class _Lane(NamedTuple):
     side: int
     pass_index: int
     channels: float
+    share: float
 
 
-_Pack = tuple[list[_Lane], list[tuple[int, int, float]]]
+_Pack = tuple[list[_Lane], list[tuple[int, int, float, float]]]
 
 
 def _pass_at(layout: Layout, side: int, place: int) -> int:
@@ -122,10 +124,10 @@ def _pass_resolution(layout: Layout) -> _Pack:
     walls = []
     for begin, end in pairwise(cuts):
         width = float(end - begin)
-        walls.append((len(lanes), len(lanes) + 1, width * (sum(totals) - 1)))
+        walls.append((len(lanes), len(lanes) + 1, width * (sum(totals) - 1), width))
         for side in (HOT, COLD):
-            place = int(begin * layout.passes[side])
-            lanes.append(_Lane(side, _pass_at(layout, side, place), width * totals[side]))
+            place, share = int(begin * layout.passes[side]), float((end - begin) * layout.passes[side])
+            lanes.append(_Lane(side, _pass_at(layout, side, place), width * totals[side], share))
     return lanes, walls
 
 
@@ -136,16 +138,17 @@ def _channel_resolution(layout: Layout) -> _Pack:
     lanes = []
     for channel in range(sum(totals)):
         side = (first + channel) % 2
-        lanes.append(_Lane(side, _pass_at(layout, side, channel // 2 // layout.channels[side]), 1.0))
-    neighbours = pairwise(range(len(lanes)))
-    return lanes, [(a, b, 1.0) if lanes[a].side == HOT else (b, a, 1.0) for a, b in neighbours]
+        place = channel // 2 // layout.channels[side]
+        lanes.append(_Lane(side, _pass_at(layout, side, place), 1.0, 1.0 / layout.channels[side]))
+    neighbours, one = pairwise(range(len(lanes))), (1.0, 1.0 / (len(lanes) - 1))
+    return lanes, [(a, b, *one) if lanes[a].side == HOT else (b, a, *one) for a, b in neighbours]
 
 
 @lru_cache(maxsize=64)
 def build_grid(layout: Layout, cells: int) -> Grid:
     """The grid of this pack with so many cells per pass."""
     lane_list, wall_list = (_channel_resolution if layout.every_channel else _pass_resolution)(layout)
-    side, pass_index, channels = (np.array(column) for column in zip(*lane_list, strict=True))
+    side, pass_index, channels, share = (np.array(column) for column in zip(*lane_list, strict=True))
     walls = Walls(*(np.array(column) for column in zip(*wall_list, strict=True)))
     upward = np.array(layout.starts_upward)[side] ^ (pass_index % 2 == 1)
 
@@ -169,7 +172,7 @@ def build_grid(layout: Layout, cells: int) -> Grid:
         pass_index=pass_index,
         upward=upward,
         channels=channels,
-        share=channels / np.array(layout.channels)[side],
+        share=share,
         walls=np.bincount(np.concatenate([walls.hot_lane, walls.cold_lane])),
         nodes=np.column_stack([entry, number[: len(side) * cells].reshape(-1, cells)]),
         exit=np.array([chains[lane.side][2 * lane.pass_index + 2] for lane in lane_list]),

@@ -21,7 +21,7 @@ from phx._model.laws import Laws, laws_for
 from phx._shared.arrays import BoolArray, Column, FloatArray
 from phx._shared.cached import cached_property
 from phx._shared.record import declaration
-from phx._shared.sides import SIDES
+from phx._shared.sides import COLD, HOT, SIDES
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Duct(_DuctValues):
 
 
 class SideParameters(NamedTuple):
-    """The flow, the inlet state, and the channel's free depth."""
+    """The flow, the inlet state, the channels of one pass, and their free depth."""
 
     mass_flow: Column
     pressure: Column
@@ -111,6 +111,7 @@ class SideParameters(NamedTuple):
     entropy: Column
     density: Column
     quality: Column
+    channels: Column
     depth: Column
     heat_transfer_multiplier: Column
     friction_multiplier: Column
@@ -158,13 +159,22 @@ class Parameters(NamedTuple):
         """The length of one pass from port to port [m]."""
         return self.length_fraction * self.port_distance
 
-    def plate_area(self, cells: int = 1, plates: float = 1.0) -> FloatArray:
+    def plates(self, layout: Layout) -> Column:
+        """How many pass heat."""
+        hot, cold = self.sides
+        return layout.passes[HOT] * hot.channels + layout.passes[COLD] * cold.channels - 1.0
+
+    def plate_area(self, cells: int = 1, plates: Column = 1.0) -> FloatArray:
         """The developed area [m²] of so many plates, or of one of their ``cells``."""
         return plates * (self.length_fraction * self.length) / cells * self.width * self.enlargement
 
     def cross_section(self, side: int) -> Column:
         """The flow area of one channel [m²]."""
         return self.sides[side].depth * self.width
+
+    def flow_area(self, side: int) -> Column:
+        """That of one pass [m²]."""
+        return self.cross_section(side) * self.sides[side].channels
 
     def channel_volume(self, side: int) -> FloatArray:
         """What one channel holds [m³]."""
@@ -232,7 +242,10 @@ def is_batched(key: str) -> bool:
 def describe(
     case: Case, columns: Mapping[str, FloatArray] | None = None, size: int = 1
 ) -> tuple[Physics, Parameters]:
-    """A batch of ``size`` exchangers: the case, with arrays for some keys that it sets; see `is_batched`."""
+    """A batch of ``size`` exchangers: the case, with arrays for some keys that it sets; see `is_batched`.
+
+    At pass resolution the sides' channels may be among them. The layout then holds those of the case.
+    """
     value = _Values(case, columns or {})
     plate = _geometry(value)
     wall = _wall_resistances(value, plate.thickness)
@@ -329,6 +342,7 @@ def _side_parameters(value: _Values, name: str, depth: Column) -> SideParameters
         entropy=inlet.s,
         density=inlet.rho,
         quality=inlet.x,
+        channels=1.0 * value(f"{name}.channels"),
         depth=depth,
         heat_transfer_multiplier=value(f"{name}.heat_transfer_multiplier"),
         friction_multiplier=value(f"{name}.friction_multiplier"),

@@ -14,10 +14,9 @@ from phx._shared.arrays import Column, FloatArray
 class Places(NamedTuple):
     """Flow shares and directions on one side of each wall element."""
 
-    #: The element's part of its cell, the cell's share of the flow, and the real channels that it stands for.
+    #: The element's part of its cell, and the cell's share of a pass's channels, and so of a uniform flow.
     part: Column
     share: Column
-    channels: Column
     #: +1 or -1: whether the stream runs from the element's start to its end, and whether it runs upward.
     sense: Column
     rise: Column
@@ -55,12 +54,12 @@ class Wiring:
         lanes = grid.lanes
         #: Each element's part of its cell, indexed [side, element].
         self.parts = np.array([1.0 / lanes.walls[joints.lane] for joints in grid.joints])
-        self.plates = _collapsed(np.repeat(grid.walls.plates, grid.cells))
+        #: Each element's wall's share of all plates.
+        self.plate_share = _collapsed(np.repeat(grid.walls.share, grid.cells))
         self.places = [
             Places(
                 part=_collapsed(part),
                 share=_collapsed(lanes.share[joints.lane]),
-                channels=_collapsed(lanes.channels[joints.lane]),
                 sense=_collapsed(joints.sense),
                 rise=_collapsed(np.where(lanes.upward[joints.lane], 1.0, -1.0)),
             )

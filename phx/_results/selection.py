@@ -51,7 +51,7 @@ def selection_figures(local: CellResults, side: int, outlet: State, area: FloatA
     inlet, size = given.sides[side], local.balances.size
     # As a compressor sees it: behind the evaporator, and ahead of the condenser.
     level = inlet.pressure if side == HOT else local.at.states[:, local.grid.outlet[side], PRESSURE]
-    mass_flux = inlet.mass_flow / (layout.channels[side] * given.cross_section(side))
+    mass_flux = inlet.mass_flow / given.flow_area(side)
     gradient = local.segments.sides[side].film.friction_gradient
     diameter = given.duct(side, mass_flux).channel.hydraulic_diameter
     surface = surface_temperatures(local, side)
@@ -68,5 +68,5 @@ def selection_figures(local: CellResults, side: int, outlet: State, area: FloatA
         "wall_shear_stress": local.total(local.area * gradient) / area * diameter / 4.0,
         "min_wall_temperature": local.least(surface.min(axis=0)),
         "max_wall_temperature": local.greatest(surface.max(axis=0)),
-        "volume": given.channel_volume(side) * layout.channels[side] * layout.passes[side],
+        "volume": given.channel_volume(side) * inlet.channels * layout.passes[side],
     }

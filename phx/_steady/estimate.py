@@ -37,10 +37,13 @@ def estimate(physics: Physics, parameters: Parameters, channels: FloatArray, dut
     """
     size = channels.shape[1]
     simple = replace(physics, layout=_ONE_PASS, upwind=False, gravity=False, acceleration=False)
-    # Each lane is one channel, with that channel's share of the flow.
-    one_channel = parameters._replace(length_fraction=np.ones(size), lane_share=1.0 / channels.T)
-    balances = Balances(simple, one_channel, build_grid(_ONE_PASS, _STEPS))
-    trial = try_duty(balances, np.full(size, duty), 1.0 / channels[0])
+    hot, cold = (
+        side._replace(channels=own) for side, own in zip(parameters.sides, channels * 1.0, strict=True)
+    )
+    packs = parameters._replace(length_fraction=np.ones(size), sides=(hot, cold))
+    trial = try_duty(
+        Balances(simple, packs, build_grid(_ONE_PASS, _STEPS)), np.full(size, duty), np.ones(size)
+    )
     area, first = np.bincount(trial.exchanger, trial.need), np.searchsorted(trial.exchanger, np.arange(size))
     films = [flow.film for flow in trial.segments.sides]
     return Estimate(

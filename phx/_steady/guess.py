@@ -55,7 +55,7 @@ def ideal_pack(physics: Physics, parameters: Parameters, steps: int) -> Balances
 def zone_guess(physics: Physics, parameters: Parameters, grid: Grid) -> FloatArray:
     """States at the grid's nodes, indexed [exchanger, node, quantity]."""
     counter, balances = flows_counter(physics.layout), ideal_pack(physics, parameters, _STEPS)
-    area = parameters.plate_area(plates=grid.walls.plates.sum())
+    area = parameters.plate_area(plates=parameters.plates(grid.layout))
     limit = largest_duty(physics, parameters) if counter else _parallel_limit(balances)
 
     # The logarithm of the area needed is close to a straight line over that of u.

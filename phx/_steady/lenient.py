@@ -32,7 +32,7 @@ from phx._steady.derivatives import responses, slopes
 from phx._steady.diagnosis import outside_range
 from phx._steady.guess import zone_guess
 from phx._steady.newton import TOLERANCE, newton
-from phx._steady.rate import _checked
+from phx._steady.rate import usable
 from phx._steady.refine import Rated, rate_batch
 
 #: The keys that say what flows through a pack, and what becomes of it.
@@ -74,7 +74,7 @@ class Answer(NamedTuple):
 def open_case(case: Case, changes: dict[str, object]) -> Case:
     """The case with these changes and without its inlets. A nominal duty lets it do without them."""
     opened = case.replace(dict.fromkeys(STREAM_KEYS) | {"duty": 1.0, "tolerances": None} | changes)
-    _checked(*describe(opened))
+    usable(*describe(opened))
     return opened
 
 
@@ -148,7 +148,7 @@ def _inside(physics: Physics, parameters: Parameters, inlets: FloatArray) -> Flo
     inside = []
     for side, (flow, pressure, enthalpy) in enumerate(inlets.reshape(2, 3)):
         stream = physics.streams[side]
-        least = _LEAST_FLUX * parameters.cross_section(side) * physics.layout.channels[side]
+        least = _LEAST_FLUX * parameters.flow_area(side)
         pressure = np.clip(pressure, _LEAST_PRESSURE, 0.99 * stream.medium.max_pressure)
         low, high = (limit[0] for limit in stream.table.limits(np.array([pressure])))
         enthalpy = np.clip(enthalpy, low + _ENTHALPY_MARGIN, high - _ENTHALPY_MARGIN)
@@ -237,7 +237,7 @@ def _steady_the_drops(values: FloatArray, found: FloatArray, parameters: Paramet
 
 
 def _add_back_flow(found: Answer, physics: Physics, parameters: Parameters, crossing: float) -> None:
-    area = parameters.plate_area(plates=build_grid(physics.layout, _CELLS).walls.plates.sum())[0]
+    area = parameters.plate_area(plates=parameters.plates(physics.layout))[0]
     flow = sum(side.mass_flow for side in parameters.sides)
     conductance = 1.0 / (1.0 / (_BACK_COEFFICIENT * area) + 1.0 / (_BACK_CAPACITY * flow))
     found.values[:] -= _PER_WATT * conductance * crossing

@@ -23,6 +23,7 @@ from phx._steady.diagnosis import outside_range
 from phx._steady.guess import zone_guess
 from phx._steady.newton import TOLERANCE
 from phx._steady.transfer import transfer
+from phx._steady.warm import Guide
 
 #: The first grids; the last of each is the coarsest that may give a result. Each further one has twice the
 #: cells.
@@ -61,9 +62,12 @@ class _Job(NamedTuple):
     #: outlets.
     start: FloatArray | None = None
     coarse_outlets: FloatArray | None = None
+    guide: Guide | None = None
 
 
-def rate_batch(physics: Physics, parameters: Parameters) -> Iterator[Rated | Failed]:
+def rate_batch(
+    physics: Physics, parameters: Parameters, guide: Guide | None = None
+) -> Iterator[Rated | Failed]:
     """The outcome for each exchanger, in no particular order. None depends on the others."""
     job = _Job(np.arange(parameters.size), parameters)
     changing = phase_change_possible(physics, parameters)
@@ -76,6 +80,16 @@ def rate_batch(physics: Physics, parameters: Parameters) -> Iterator[Rated | Fai
         if not chosen.any():
             continue
         waiting = job if chosen.all() else take(job, chosen)
+        if guide is not None:
+            cold = []
+            for outcome in _refine(physics, waiting._replace(guide=guide), grids, may_change_phase):
+                if isinstance(outcome, Failed):
+                    cold.append(outcome.number)
+                else:
+                    yield outcome
+            if not cold:
+                continue
+            waiting = take(job, np.array(sorted(cold)))
         others = _OTHER_GRIDS if may_change_phase and physics.cells is None else ()
         for attempt, sequence in enumerate((grids, *others)):
             stuck = []
@@ -105,15 +119,23 @@ def _refine(
 
     preliminary = len(grids) > 1
     balances = Balances(physics, job.parameters, grid)
+    tolerance = _COARSE_TOLERANCE[may_change_phase] if preliminary else TOLERANCE
+    grids = grids[1:] or (2 * grid.cells,)
     with np.errstate(all="ignore"):
-        start = job.start
-        if start is None:
-            start = (
-                zone_guess(physics, job.parameters, grid) if may_change_phase else balances.uniform_states()
+        if job.guide is not None:
+            solved = job.guide.solve(
+                balances, job.number, tolerance, may_change_phase, build_grid(physics.layout, grids[0])
             )
-        balances, states, outlets, failures, at, hopeless = steady.solve(
-            balances, start, _COARSE_TOLERANCE[may_change_phase] if preliminary else TOLERANCE
-        )
+        else:
+            start = job.start
+            if start is None:
+                start = (
+                    zone_guess(physics, job.parameters, grid)
+                    if may_change_phase
+                    else balances.uniform_states()
+                )
+            solved = steady.solve(balances, start, tolerance)
+        balances, states, outlets, failures, at, hopeless = solved
         if not preliminary:
             failures = outside_range(balances, states) | failures
     good = np.ones(balances.size, bool)
@@ -122,7 +144,7 @@ def _refine(
     yield from (Failed(int(job.number[place]), failures[place]) for place in final)
     if again := sorted(failures.keys() - final):
         afresh = _Job(job.number, job.parameters)
-        yield from _refine(physics, take(afresh, np.array(again)), grids[1:], may_change_phase)
+        yield from _refine(physics, take(afresh, np.array(again)), grids, may_change_phase)
     if not good.any():
         return
 
@@ -131,11 +153,15 @@ def _refine(
         balances, states, at, job = balances.select(good), states[good], None, take(job, good)
         outlets = outlets[good]
     with np.errstate(all="ignore"):
-        at = at or balances.evaluate(states)
-        outcomes, finer = ([], good[good]) if preliminary else _judge(CellResults(balances, at), job)
+        if at is None and not (preliminary and job.guide):
+            at = balances.evaluate(states)
+        outcomes, finer = (
+            _judge(CellResults(balances, at), job) if at and not preliminary else ([], good[good])
+        )
         if finer.any():
-            grids = grids[1:] or (2 * grid.cells,)
-            start = transfer(balances, at, build_grid(physics.layout, grids[0]))
+            start = (
+                None if job.guide or not at else transfer(balances, at, build_grid(physics.layout, grids[0]))
+            )
             job = job._replace(start=start, coarse_outlets=outlets)
     yield from outcomes
     if finer.any():

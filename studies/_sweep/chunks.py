@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import phx
-from phx._internal import TEXT_FIGURES
+from phx._internal import TEXT_FIGURES, Anchors, rate_points
+from phx._shared.arrays import take
 from phx._shared.errors import OK
 from phx._shared.files.writing import csv_safe
 from studies._sweep.coupled import Columns
@@ -46,10 +47,11 @@ class Chunk:
     parameters: Columns
     #: Those that are words come last.
     figures: tuple[str, ...]
+    anchors: Anchors | None
 
     def rows(self) -> Rows:
         with _TURN:
-            return _rate(self.case, self.changes, self.figures)
+            return _rate(self.case, self.changes, self.figures, self.anchors)
 
     def lines(self) -> Lines:
         rows = self.rows()
@@ -68,20 +70,27 @@ def header(names: Iterable[str]) -> bytes:
     return b",".join(map(_field, names)) + b"\n"
 
 
-def _rate(case: phx.Case, changes: Columns, figures: tuple[str, ...]) -> Rows:
+def _rate(case: phx.Case, changes: Columns, figures: tuple[str, ...], anchors: Anchors | None) -> Rows:
     size = len(next(iter(changes.values())))
     words = sum(name in TEXT_FIGURES for name in figures)
     block, texts = np.full((len(figures) - words, size), np.nan), np.full((words, size), "", object)
     try:
-        found = phx.rate_many(case, changes)
+        found = rate_points(case, changes, anchors)
     except (ValueError, ArithmeticError, phx.SolveError) as error:
         # One point, for which a user's own correlation may raise, must not cost the others their results.
+        if size == 1 and anchors is not None:
+            return _rate(case, changes, figures, None)
         if size == 1:
             reason = "; ".join(f"{type(error).__name__}: {error}".splitlines())
             return Rows(np.array([reason], object), block, texts, np.array([""], object))
         halves = [
-            _rate(case, {key: values[half] for key, values in changes.items()}, figures)
-            for half in (slice(size // 2), slice(size // 2, None))
+            _rate(
+                case,
+                {key: values[half] for key, values in changes.items()},
+                figures,
+                anchors and (anchors[0], take(anchors[1], half)),
+            )
+            for half in np.array_split(np.arange(size), 2)
         ]
         return Rows(*(np.concatenate(parts, axis=-1) for parts in zip(*halves, strict=True)))
     for row, name in zip((*block, *texts), figures, strict=True):

@@ -163,7 +163,7 @@ class Folder:
         before, now = ([(each["design"] or {}).get(name) or 0 for name in _WITNESSES] for each in (old, new))
         if (
             old["versions"].get("phx") != new["versions"].get("phx")
-            or any(old[key] != new[key] for key in ("format", "chunk_size"))
+            or old["format"] != new["format"]
             or not old["columns"].items() <= new["columns"].items()
             or not all(math.isclose(a, b, rel_tol=1e-8) for a, b in zip(before, now, strict=True))
         ):

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 import phx
 from phx._internal import (
     TEXT_FIGURES,
+    Anchors,
     check_case,
     describe,
     figure_names,
@@ -25,12 +26,14 @@ from phx._internal import (
     is_batched,
     phase_change_possible,
 )
+from phx._shared.arrays import IntArray
 from phx._shared.errors import Fault, Faults, under
 from phx._shared.kinds import PYTHON, Context
 from phx._shared.record import Record, kind_of
 from phx._shared.wording import brief, closest
 from studies._base.arguments import dotted
 from studies._base.labels import STATED
+from studies._sweep.anchors import runs_smoothly, stencil_of
 from studies._sweep.coupled import COUPLED, Columns, coupled_columns
 from studies._sweep.values import check_size, read_values
 
@@ -58,6 +61,7 @@ _FIRST_DEFAULTS = {
         "maldistribution",
     ),
 }
+_COUNTS = ("hot.channels", "cold.channels", "pack.plates")
 _DERIVED = {coupled.column for coupled in COUPLED.values()}
 
 
@@ -93,12 +97,25 @@ class Plan:
 
     def changes(self, start: int, stop: int) -> Columns:
         """The values of the case's keys at these points."""
-        columns = self._at(start, stop, [axis.columns for axis in self.axes])
-        return {name: values for name, values in columns.items() if name not in _DERIVED}
+        return self._changes_at(np.arange(start, stop))
+
+    def _changes_at(self, points: IntArray) -> Columns:
+        return _keys(self._at(points, [axis.columns for axis in self.axes]))
+
+    def anchors(self, start: int, stop: int) -> Anchors | None:
+        """Those of these points, if the fastest axis has any."""
+        if not self._has_anchors:
+            return None
+        numbers, stencil = stencil_of(next(iter(self.axes[-1].columns.values())), np.arange(start, stop))
+        return self._changes_at(numbers), stencil
+
+    @cached_property
+    def _has_anchors(self) -> bool:
+        return runs_smoothly(_keys(self.axes[-1].columns))
 
     def parameters(self, start: int, stop: int) -> Columns:
         """The table's leading columns at these points."""
-        columns = self._at(start, stop, [axis.shown for axis in self.axes])
+        columns = self._at(np.arange(start, stop), [axis.shown for axis in self.axes])
         return {self._headings[name]: values for name, values in columns.items()}
 
     @cached_property
@@ -118,8 +135,8 @@ class Plan:
                 return self._case_at(index)
         return None
 
-    def _at(self, start: int, stop: int, tables: list[Columns]) -> Columns:
-        places = np.unravel_index(np.arange(start, stop), [axis.size for axis in self.axes])
+    def _at(self, points: IntArray, tables: list[Columns]) -> Columns:
+        places = np.unravel_index(points, [axis.size for axis in self.axes])
         return {
             name: values[place]
             for table, place in zip(tables, places, strict=True)
@@ -134,17 +151,17 @@ class Plan:
     @cached_property
     def chunk_size(self) -> int:
         """Fewer points where each costs more. It depends on the sweep alone, never on who computes it."""
-        case = self.case
+        case, by_pass = self.case, self.case.model.resolution == "pass"
         cost = max(case.hot.passes, case.cold.passes)
-        cost *= 4 * case.hot.channels if case.model.resolution == "channel" else 1
+        cost *= 1 if by_pass else 4 * case.hot.channels
         if case._is_plain:
-            cost *= 8 if phase_change_possible(*describe(case)).any() else 1
+            cost *= 4 if phase_change_possible(*describe(case)).any() else 1
         else:
             cost *= 8 if any(side.medium.saturation_pressure_range for side in (case.hot, case.cold)) else 2
         batch = math.prod(
             axis.size
             for axis in self.axes
-            if all(name in _DERIVED or is_batched(name) for name in axis.columns)
+            if all(is_batched(name) or (by_pass and name in _COUNTS) for name in _keys(axis.columns))
         )
         return max(min(CHUNK_POINTS // cost, 32 * batch), 1)
 
@@ -267,6 +284,11 @@ def make_plan(
     plan = Plan(case, tuple(axes))
     check_size(plan.size)
     return plan
+
+
+def _keys(columns: Columns) -> Columns:
+    """Those that are keys of the case."""
+    return {name: values for name, values in columns.items() if name not in _DERIVED}
 
 
 def _identity(record: Record, *, whole: bool = True) -> dict[str, Any]:

@@ -30,7 +30,10 @@ def gather(plan: Plan, workers: Workers, advance: Advance, columns: Iterable[str
     dtypes: dict[str, Any] = dict.fromkeys(names, object)
     dtypes |= {name: float for name in figures if name not in TEXT_FIGURES}
     gatherer = Gatherer(dtypes | {key: row.dtype for key, row in plan.parameters(0, 1).items()}, plan.size)
-    jobs = (partial(Chunk.rows, Chunk(plan.case, plan.changes(*span), {}, figures)) for span in plan.chunks())
+    jobs = (
+        partial(Chunk.rows, Chunk(plan.case, plan.changes(*span), {}, figures, plan.anchors(*span)))
+        for span in plan.chunks()
+    )
     with closing(workers.run(jobs)) as results:
         for span, rows in zip(plan.chunks(), results, strict=True):
             texts = {"status": rows.status, "warnings": rows.warnings}
@@ -49,7 +52,14 @@ def save(folder: Folder, workers: Workers, advance: Advance) -> int:
         advance(done)
         jobs = (
             partial(
-                Chunk.lines, Chunk(plan.case, plan.changes(*span), plan.parameters(*span), folder.figures)
+                Chunk.lines,
+                Chunk(
+                    plan.case,
+                    plan.changes(*span),
+                    plan.parameters(*span),
+                    folder.figures,
+                    plan.anchors(*span),
+                ),
             )
             for span in plan.chunks(done)
         )

@@ -49,7 +49,7 @@ class Gatherer:
         for name, target in self._others.items():
             values = columns[name]
             shared = target.dtype == object
-            target[rows] = [self._texts.setdefault(text, text) for text in values] if shared else values
+            target[rows] = list(map(self._texts.setdefault, *[values.tolist()] * 2)) if shared else values
         self.filled = rows.stop
 
     def frame(self, origin: dict[str, Any]) -> DataFrame:

@@ -71,7 +71,7 @@ def _ports(local: CellResults, side: int, outlet: State) -> Iterator[Finding]:
 
 def _mach(local: CellResults, side: int, outlet: State) -> Iterator[Finding]:
     given = local.balances.parameters
-    narrowest = local.grid.layout.channels[side] * given.cross_section(side)
+    narrowest = given.flow_area(side)
     if given.port_area is not None:
         narrowest = np.minimum(narrowest, given.port_area)
     speed = given.sides[side].mass_flow / narrowest / outlet.rho

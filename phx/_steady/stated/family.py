@@ -152,7 +152,7 @@ class Family(NamedTuple):
         physics, parameters, job = self.batch
         name, _, quantity = (job.problem.free or "").partition(".")
         if name == DUTY:
-            plates = np.dot(physics.layout.passes, physics.layout.channels) - 1
+            plates = parameters.plates(physics.layout)
             return np.log(np.outer(parameters.plate_area(plates=plates), np.geomspace(*_HEAT_FLUXES, count)))
         side = SIDES.index(name)
         if quantity == "mass_flow":
@@ -174,8 +174,8 @@ class Family(NamedTuple):
         return SIDES[side] in problem.flow_by_drop and SIDES[side] in problem.pressure_by_balance
 
     def _cross_section(self, side: int) -> FloatArray:
-        physics, parameters, _ = self.batch
-        return spread(parameters.cross_section(side), parameters.size) * physics.layout.channels[side]
+        parameters = self.batch.parameters
+        return spread(parameters.flow_area(side), parameters.size)
 
     def _inlet_temperature(self, side: int) -> FloatArray:
         """That of the outlet if the inlet is not stated; NaN if the pressure is not."""

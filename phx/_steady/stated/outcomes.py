@@ -21,6 +21,7 @@ from phx._shared.sides import SIDES
 from phx._steady.refine import Failed, Rated, rate_batch
 from phx._steady.stated.batch import Batch, inputs_of
 from phx._steady.stated.solve import only, renumbered, solve
+from phx._steady.warm import Guide
 
 #: The ratings of so many exchangers are held at once.
 _BLOCK = 2000
@@ -29,13 +30,19 @@ _SHORT, _OTHER_DROP = 5e-4, 0.1
 
 
 def outcomes_of(
-    case: Case, columns: Mapping[str, FloatArray], physics: Physics, parameters: Parameters
+    case: Case,
+    columns: Mapping[str, FloatArray],
+    physics: Physics,
+    parameters: Parameters,
+    guide: Guide | None = None,
 ) -> Iterator[Rated | Failed]:
     """As `rate_batch`, for the batch that `describe` made of the case and its columns."""
     size = parameters.size
     limits = [stated_value(case, columns, f"{name}.max_pressure_drop", size) for name in SIDES]
     outcomes = (
-        rate_batch(physics, parameters) if case._is_plain else _stated(case, columns, physics, parameters)
+        rate_batch(physics, parameters, guide)
+        if case._is_plain
+        else _stated(case, columns, physics, parameters)
     )
     for outcome in outcomes:
         for side, limit in enumerate(limits):

@@ -93,7 +93,7 @@ def estimate(family: Family, parameter: FloatArray, hydraulics: FloatArray) -> P
         )
         parameters = parameters._replace(sides=(hot, cold))
         passes = physics.layout.passes
-        area = parameters.plate_area(plates=np.dot(passes, physics.layout.channels) - 1)
+        area = parameters.plate_area(plates=parameters.plates(physics.layout))
         lost = np.column_stack([each.pressure - each.outlet_pressure for each in ends])[chosen]
         segments, exchanger, need, differences = try_duty(
             ideal_pack(physics, parameters, _STEPS), duty[chosen], area, lost

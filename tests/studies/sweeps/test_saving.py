@@ -16,7 +16,7 @@ from pandas.testing import assert_frame_equal
 import media
 import phx
 import studies
-from studies._sweep import folder
+from studies._sweep import chunks, folder
 from studies._sweep.table import read_folder
 
 LENGTHS = {"plate.length": "-0.1 m:4 m:42"}
@@ -41,13 +41,13 @@ def interrupt(case, out, monkeypatch, *, after=3, error=KeyboardInterrupt, **opt
 @pytest.fixture
 def rated(monkeypatch):
     """The lengths that are rated from now on."""
-    lengths, rate_many = [], phx.rate_many
+    lengths, rate_many = [], chunks.rate_points
 
-    def recorded(case, changes):
+    def recorded(case, changes, anchors):
         lengths.extend(changes.get("plate.length", ()))
-        return rate_many(case, changes)
+        return rate_many(case, changes, anchors)
 
-    monkeypatch.setattr(phx, "rate_many", recorded)
+    monkeypatch.setattr(chunks, "rate_points", recorded)
     return lengths
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import phx
 import studies
+from studies._sweep import chunks
 from studies._sweep.plan import make_plan
 
 
@@ -110,14 +111,14 @@ def test_a_failed_point_is_a_row_with_its_reason(case):
 
 
 def test_an_exception_costs_only_its_own_point(case, monkeypatch):
-    rate_many = phx.rate_many
+    rate_many = chunks.rate_points
 
-    def fragile(case, changes):
+    def fragile(case, changes, anchors):
         if 2.0 in changes["plate.length"]:
             raise ZeroDivisionError("in a correlation")
-        return rate_many(case, changes)
+        return rate_many(case, changes, anchors)
 
-    monkeypatch.setattr(phx, "rate_many", fragile)
+    monkeypatch.setattr(chunks, "rate_points", fragile)
     table = studies.sweep(case, {"plate.length": [1, 2, 3]})
     assert table["status"].tolist() == ["ok", "ZeroDivisionError: in a correlation", "ok"]
 
