@@ -48,14 +48,21 @@ class Evaluation:
     residual: FloatArray
     ends: FloatArray
     segments: Segments
-    heat: FloatArray
-    #: Indexed [side, element].
-    pressure_drops: FloatArray
+    #: Per element: the heat, and each side's pressure drop.
+    totals: FloatArray
     #: Per lane: its weight in the pressure of its pass's exit. Per port: its loss and that loss's
     #: derivatives.
     pressure_weights: FloatArray
     port_loss: FloatArray
     port_slopes: FloatArray
+
+    @property
+    def heat(self) -> FloatArray:
+        return self.totals[0]
+
+    @property
+    def pressure_drops(self) -> FloatArray:
+        return self.totals[1:]
 
 
 class Balances:
@@ -159,7 +166,7 @@ class Balances:
         port_loss, port_slopes = self._no_ports if self.parameters.port_area is None else self._ports(states)
         if self.parameters.port_area is not None:
             residual[:, self.grid.ports.target, PRESSURE] += port_loss
-        return Evaluation(states, residual, ends, segments, heat, drops, weights, port_loss, port_slopes)
+        return Evaluation(states, residual, ends, segments, totals, weights, port_loss, port_slopes)
 
     def _inlets(self, states: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The state that flows toward each node, mixed where lanes join; and the lanes' pressure weights."""

@@ -131,7 +131,7 @@ class Segments:
             return values
         if values.ndim == 1:
             return np.bincount(self.owner, values).astype(float, copy=False)
-        return np.array([np.bincount(self.owner, row) for row in values])
+        return np.add.reduceat(values, self.first, axis=-1)
 
     def with_two_phases(self, at_wall: bool = False) -> BoolArray:
         """Which elements hold two phases on either side or reach a saturation line, be it ``at_wall``."""

@@ -33,7 +33,7 @@ class Blocks:
         both = np.arange(2)[:, None]
         blocks = [
             (2 * wiring.outlets[:, None, None, None] + ENTHALPY, wiring.ends),
-            (2 * wiring.outlets[:, None, None] + PRESSURE, wiring.ends),
+            (2 * wiring.outlets[:, None, None, None] + PRESSURE, wiring.ends),
             (np.arange(2 * grid.nodes), np.arange(2 * grid.nodes)),
             (2 * fed + both, 2 * grid.upstream[fed] + both),
             (2 * grid.lanes.exit + both, 2 * wiring.last + both),
@@ -110,7 +110,7 @@ def _slopes(
     cold_film: FloatArray,
     moved: FloatArray | None,
 ) -> list[Column]:
-    """The derivatives of the heat, and then of each side's own pressure drop, by [side, quantity, end].
+    """The derivatives of the heat, and then of each side's pressure drop, each by [side, quantity, end].
 
     ``moved`` holds both sides' properties 1 J/kg further on, or NaN where the films stay as they are.
     """
@@ -133,7 +133,8 @@ def _slopes(
         conductance = -HEAT_SIGN[side] * exchange.conductance
         for slope, both in ((film[SLOPE], through_film), (Properties._make(local[PROPERTIES]).dT_dp, 0.0)):
             heat += [conductance * slope * (1.0 - weight) + both, conductance * slope * weight + both]
-        drop += [through_friction, through_friction, 0.0, 0.0]
+        own, other = [through_friction, through_friction, 0.0, 0.0], [0.0] * 4
+        drop += own + other if side == HOT else other + own
     return heat + drop
 
 
@@ -148,7 +149,5 @@ def _differences(balances: Balances, at: Evaluation, chosen: IntArray) -> FloatA
     every = chosen[None].repeat(8, axis=0).ravel()
     guess = balances.overall_coefficients(at)[every]
     segments = evaluate(balances.physics, balances.packed.take(every), moved.reshape(2, 2, 2, -1), guess)
-    heat, hot, cold = segments.total(segments.rows[BALANCED]).reshape(3, 8, -1)
-    drops = at.pressure_drops.take(chosen, axis=1)
-    changes = np.concatenate([heat - at.heat[chosen], hot[:4] - drops[HOT], cold[4:] - drops[COLD]])
-    return (changes.reshape(2, 8, -1) / steps).reshape(16, -1)
+    totals = segments.total(segments.rows[BALANCED]).reshape(3, 8, -1)
+    return ((totals - at.totals.take(chosen, axis=1)[:, None]) / steps).reshape(24, -1)

@@ -11,6 +11,7 @@ from phx._model.balances import Balances, Evaluation
 from phx._model.limits import enthalpy_spans
 from phx._shared.arrays import BoolArray, FloatArray
 from phx._steady.jacobian import blocks_of, jacobian
+from phx._steady.secants import follow_secants
 from phx._steady.steps import LEAST_PRESSURE as LEAST_PRESSURE
 from phx._steady.steps import LONGEST_STEP, PROGRESS, measure_errors, plan_steps, shorten_steps, take_steps
 
@@ -40,6 +41,8 @@ class _Iteration:
     #: Once they are needed: each node's enthalpy span, and each element's last overall coefficient.
     spans: FloatArray | None = None
     guess: FloatArray | None = None
+    #: The elements' heat and pressure drops before the last step.
+    totals: FloatArray | None = None
 
     def __init__(self, balances: Balances, start: FloatArray, matrix: FloatArray | None) -> None:
         self.balances, self.blocks, self.jacobian = balances, blocks_of(balances.grid), matrix
@@ -48,6 +51,8 @@ class _Iteration:
 
     def keep(self, chosen: BoolArray) -> None:
         self.balances = self.balances.select(chosen)
+        if self.totals is not None:
+            self.totals = self.totals.reshape(len(self.totals), len(chosen), -1)[:, chosen].reshape(len(self.totals), -1)
         for name in ("number", "progress", "states", "last_step", "jacobian", "spans", "guess"):
             if (values := getattr(self, name)) is not None:
                 setattr(self, name, values[chosen])
@@ -55,11 +60,23 @@ class _Iteration:
     def step_for(self, matrix: FloatArray, residual: FloatArray) -> FloatArray:
         return self.blocks.pattern.solve(matrix, -residual.reshape(len(matrix), -1)).reshape(residual.shape)
 
+    def _follow_secants(self, at: Evaluation) -> None:
+        """Where a Jacobian is kept that two phases or the wall's viscosity make stale."""
+        balances, wiring = self.balances, self.balances.wiring
+        chosen = self.progress["kept"] & (self.progress["damped"] | balances.physics.wall_viscosity)
+        if self.totals is not None and self.jacobian is not None and np.count_nonzero(chosen):
+            steps, ends = self.last_step.reshape(len(chosen), -1), wiring.ends.reshape(-1, balances.grid.elements)
+            places = balances.node_flow, wiring.outlets, wiring.parts
+            follow_secants(self.jacobian, chosen, steps, at.totals - self.totals, ends, *places)
+
     def advance(self, at: Evaluation, errors: FloatArray, iteration: int) -> int:
         """One step for each exchanger that has not ended. Gives the number of those that have."""
         balances, progress, matrix = self.balances, self.progress, self.jacobian
         numerical = at.segments.with_two_phases(at_wall=True).reshape(balances.size, -1)
         any_new, any_damped = plan_steps(progress, errors, numerical, iteration, matrix is not None)
+        if any_damped or balances.physics.wall_viscosity:
+            self._follow_secants(at)
+        self.totals = at.totals
         if any_new or matrix is None:
             matrix = jacobian(balances, at, numerical, near=errors < _FILMS_FOLLOW)
             if self.jacobian is not None and balances.size > 1:

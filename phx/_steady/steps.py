@@ -20,8 +20,8 @@ LONGEST_STEP = 0.5
 
 #: Fixed coefficients serve in the Jacobian while each step cuts the error at least so much.
 _FAST_RATE = 0.2
-#: Below this error the Jacobian is kept for as long as it serves.
-_NEAR = 2e-3
+#: Below this error the Jacobian is kept for as long as it serves; below the second, one that was given.
+_NEAR, _NEAR_AT_START = 2e-3, 5e-2
 #: Errors are relative to the duty plus this enthalpy [J/kg], and to the drop plus this share of the inlet
 #: pressure, so that they stay finite without heat or friction.
 _LEAST_ENTHALPY, _LEAST_DROP = 0.1, 1e-3
@@ -95,7 +95,7 @@ def plan_steps(
             has_two_phases |= marked[i, element]
         if iteration > 1 and error > _FAST_RATE * own.least_error and (error < _NEAR or not has_two_phases):
             own.exact_jacobian = True
-        own.kept = has_jacobian and error < _NEAR and not own.exact_jacobian
+        own.kept = has_jacobian and error < (_NEAR if iteration else _NEAR_AT_START) and not own.exact_jacobian
         own.damped = own.exact_jacobian or has_two_phases
         skipped = own.kept or own.ended or not error < (math.inf if iteration else _SINGULAR_START)
         for element in range(marked.shape[1]):
