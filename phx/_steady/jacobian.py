@@ -84,18 +84,25 @@ def jacobian(balances: Balances, at: Evaluation, numerical: BoolArray, near: Boo
     slopes = _slopes(*laws, hot.elements, segments.rows, *films, moved)
     if segments.first is not None:
         slopes = slopes.take(segments.first, axis=-1)
-    if len(chosen := numerical.ravel().nonzero()[0]):
-        slopes[:, chosen] = _differences(balances, at, chosen)
 
     blocks = blocks_of(grid)
     values = np.empty((balances.size, len(blocks.constant)))
-    place_elements(slopes, balances.node_flow, wiring.outlets, wiring.parts, blocks.constant, values)
+    values[:, blocks.diagonal.start :] = blocks.constant[blocks.diagonal.start :]
+    place_elements(slopes, np.arange(slopes.shape[1]), balances.node_flow, wiring.outlets, wiring.parts, values)
+    differentiate(balances, at, numerical, values)
     if balances.parameters.port_area is not None:
         values[:, blocks.diagonal.start + 2 * grid.ports.target + PRESSURE] += at.port_slopes[:, PRESSURE]
         values[:, blocks.ports] = at.port_slopes.reshape(balances.size, -1)
     if wiring.mixes or balances.parameters.lane_share is not None:
         values[:, blocks.mixing] = -np.concatenate([balances.lane_share, at.pressure_weights], axis=1)
     return values
+
+
+def differentiate(balances: Balances, at: Evaluation, marked: BoolArray, values: FloatArray) -> None:
+    """Renew the Jacobian's entries for the elements that are marked, numerically."""
+    if len(chosen := marked.ravel().nonzero()[0]):
+        places = balances.node_flow, balances.wiring.outlets, balances.wiring.parts
+        place_elements(_differences(balances, at, chosen), chosen, *places, values)
 
 
 @fused

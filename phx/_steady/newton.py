@@ -10,7 +10,7 @@ from phx._model.axes import ENTHALPY
 from phx._model.balances import Balances, Evaluation
 from phx._model.limits import enthalpy_spans
 from phx._shared.arrays import BoolArray, FloatArray
-from phx._steady.jacobian import blocks_of, jacobian
+from phx._steady.jacobian import blocks_of, differentiate, jacobian
 from phx._steady.secants import follow_secants
 from phx._steady.steps import LEAST_PRESSURE as LEAST_PRESSURE
 from phx._steady.steps import LONGEST_STEP, PROGRESS, measure_errors, plan_steps, shorten_steps, take_steps
@@ -23,7 +23,8 @@ _FILMS_FOLLOW = 0.2
 #: Far from the solution each cell gets some inertia, as in a time step. It pins phase boundaries that would
 #: otherwise float freely in a pinched stretch.
 _INERTIA = 0.3
-_AT_START = np.array([(np.inf, LONGEST_STEP, 0, False, False, False, False)], PROGRESS)
+_AT_START = np.zeros(1, PROGRESS)
+_AT_START["least_error"], _AT_START["radius"] = np.inf, LONGEST_STEP
 
 
 class Outcome(NamedTuple):
@@ -60,7 +61,7 @@ class _Iteration:
     def step_for(self, matrix: FloatArray, residual: FloatArray) -> FloatArray:
         return self.blocks.pattern.solve(matrix, -residual.reshape(len(matrix), -1)).reshape(residual.shape)
 
-    def _follow_secants(self, at: Evaluation) -> None:
+    def _freshen(self, at: Evaluation) -> None:
         """Where a Jacobian is kept that two phases or the wall's viscosity make stale."""
         balances, wiring = self.balances, self.balances.wiring
         chosen = self.progress["kept"] & (self.progress["damped"] | balances.physics.wall_viscosity)
@@ -68,6 +69,9 @@ class _Iteration:
             steps, ends = self.last_step.reshape(len(chosen), -1), wiring.ends.reshape(-1, balances.grid.elements)
             places = balances.node_flow, wiring.outlets, wiring.parts
             follow_secants(self.jacobian, chosen, steps, at.totals - self.totals, ends, *places)
+            if at.segments.owner is not None and np.count_nonzero(patched := self.progress["patched"]):
+                cut = np.bincount(at.segments.owner).reshape(len(patched), -1) > 1
+                differentiate(balances, at, cut & patched[:, None], self.jacobian)
 
     def advance(self, at: Evaluation, errors: FloatArray, iteration: int) -> int:
         """One step for each exchanger that has not ended. Gives the number of those that have."""
@@ -75,7 +79,7 @@ class _Iteration:
         numerical = at.segments.with_two_phases(at_wall=True).reshape(balances.size, -1)
         any_new, any_damped = plan_steps(progress, errors, numerical, iteration, matrix is not None)
         if any_damped or balances.physics.wall_viscosity:
-            self._follow_secants(at)
+            self._freshen(at)
         self.totals = at.totals
         if any_new or matrix is None:
             matrix = jacobian(balances, at, numerical, near=errors < _FILMS_FOLLOW)

@@ -20,6 +20,8 @@ LONGEST_STEP = 0.5
 
 #: Fixed coefficients serve in the Jacobian while each step cuts the error at least so much.
 _FAST_RATE = 0.2
+#: A kept Jacobian is patched after a step that cut the error less than this.
+_PATCH_RATE = 0.03
 #: Below this error the Jacobian is kept for as long as it serves; below the second, one that was given.
 _NEAR, _NEAR_AT_START = 2e-3, 5e-2
 #: Errors are relative to the duty plus this enthalpy [J/kg], and to the drop plus this share of the inlet
@@ -46,6 +48,8 @@ PROGRESS = np.dtype(
         # For the step at hand: whether the last Jacobian serves, and whether the radius holds.
         ("kept", np.bool_),
         ("damped", np.bool_),
+        # Whether the kept Jacobian gets new entries for its cut elements, which go stale first.
+        ("patched", np.bool_),
     ],
     align=True,
 )
@@ -93,9 +97,10 @@ def plan_steps(
         own, error, has_two_phases = progress[i], errors[i], False
         for element in range(marked.shape[1]):
             has_two_phases |= marked[i, element]
-        if iteration > 1 and error > _FAST_RATE * own.least_error and (error < _NEAR or not has_two_phases):
-            own.exact_jacobian = True
+        if iteration > 1 and error > _FAST_RATE * own.least_error:
+            own.exact_jacobian |= not has_two_phases or (error < _NEAR and own.patched)
         own.kept = has_jacobian and error < (_NEAR if iteration else _NEAR_AT_START) and not own.exact_jacobian
+        own.patched = own.kept and has_two_phases and error > _PATCH_RATE * own.least_error and not own.ended
         own.damped = own.exact_jacobian or has_two_phases
         skipped = own.kept or own.ended or not error < (math.inf if iteration else _SINGULAR_START)
         for element in range(marked.shape[1]):

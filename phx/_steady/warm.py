@@ -90,9 +90,7 @@ class Guide:
             balances, start, max(_TIGHTER * tolerance, _TIGHTER * TOLERANCE), 30
         )
         at = at or balances.evaluate(states)
-        numerical = (
-            at.segments.with_two_phases(at_wall=True).reshape(len(new), -1) | self._physics.wall_viscosity
-        )
+        numerical = at.segments.with_two_phases(at_wall=True).reshape(len(new), -1)
         known.states[new[converged]] = states[converged]
         known.jacobians[new] = jacobian(balances, at, numerical & converged[:, None], converged)
         known.finer[new[converged]] = transfer(balances, at, finer)[converged]
