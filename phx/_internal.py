@@ -19,9 +19,10 @@ from phx._model.contradictions import Balanced, balanced
 from phx._model.heat_balance import outlet_enthalpy
 from phx._model.limits import enthalpy_at, largest_duty, phase_change_possible
 from phx._model.parameters import describe, is_batched
-from phx._results.cells import FLOW_PLACES, ZONES
+from phx._results.cells import FLOW_PLACES
 from phx._results.criteria import End, StreamEnds, criteria, entropic_efficiency, n_w
 from phx._results.rating import OWN_FIGURES, SECOND_LAW_FIGURES, SIDE_FIGURES, TEXT_FIGURES, figure_names
+from phx._results.segments import ZONES
 from phx._results.warnings.correlation_ranges import model_name
 from phx._results.warnings.evidence import recommended_friction_ratio
 from phx._results.warnings.speeds import LIQUID_DENSITY, port_speed_limit

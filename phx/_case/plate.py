@@ -154,6 +154,10 @@ class Plate(Record):
         given = getattr(self, name)
         return float(getattr(MATERIALS[self.material], name)) if given is None and self.material else given
 
+    @cached_property
+    def _derivation_text(self) -> str:
+        return "; ".join(self._derivations())
+
     def _derivations(self) -> Iterator[str]:
         """What was derived from a catalogue's figures, and what holds where they say a thing twice."""
         for key, sources in geometry.origins(self._stated_dimensions()).items():

@@ -72,8 +72,10 @@ class Balances:
         self.physics, self.parameters, self.grid = physics, parameters, grid
         self.size = size = parameters.size
         self.wiring = wiring = wiring_of(grid)
-        offset = 2 * grid.nodes * np.arange(size)[:, None]
-        self._ends = (wiring.ends[..., None, :] + offset).reshape(2, 2, 2, -1)
+        self._ends = wiring.ends
+        if size > 1:
+            offset = 2 * grid.nodes * np.arange(size)[:, None]
+            self._ends = (wiring.ends[..., None, :] + offset).reshape(2, 2, 2, -1)
 
         #: Indexed [exchanger, side], [exchanger, side, quantity] and [exchanger, lane].
         self.mass_flow = np.empty((size, 2))
@@ -88,14 +90,16 @@ class Balances:
         #: Per side and element: the part of the cell that it takes, and the cell's mass flow.
         self.cell_part = [self.per_element(1.0, places.part) for places in wiring.places]
         self.cell_flow = [self._cell_flow(side) for side in (HOT, COLD)]
+        if size == 1:
+            # Plain numbers are quicker than arrays of one.
+            parameters = parameters._replace(length_fraction=parameters.length_fraction.item())
         length = parameters.flow_length / grid.cells
+        area = parameters.plate_area(grid.cells, parameters.plates(grid.layout))
         self.elements = Elements(
-            area=self.per_element(
-                parameters.plate_area(grid.cells, parameters.plates(grid.layout)), wiring.plate_share
-            ),
+            area=self.per_element(area, wiring.plate_share),
             length=self.per_element(length),
             resistance=self.per_element(sum(parameters.resistances)),
-            sides=(self._passage(HOT, length), self._passage(COLD, length)),
+            sides=(self._passage(parameters, HOT, length), self._passage(parameters, COLD, length)),
         )
 
     @cached_property
@@ -105,6 +109,8 @@ class Balances:
     def per_element(self, per_exchanger: Column, per_place: Column = 1.0) -> Column:
         """The product of a value per exchanger and one per element of the grid, over all elements."""
         if isinstance(per_place, np.ndarray):
+            if self.size == 1:
+                return per_exchanger * per_place
             return np.outer(spread(per_exchanger, self.size), per_place).ravel()
         value = per_exchanger * per_place
         return value.repeat(self.grid.elements) if isinstance(value, np.ndarray) else value
@@ -115,14 +121,12 @@ class Balances:
             return self.per_element(flow, self.wiring.places[side].share)
         return self.per_element(flow) * self.lane_share[:, lane].ravel()
 
-    def _passage(self, side: int, length: Column) -> Passage:
+    def _passage(self, parameters: Parameters, side: int, length: Column) -> Passage:
         places, each = self.wiring.places[side], self.per_element
-        cross_section = each(self.parameters.flow_area(side), places.share)
-        volume = self.parameters.channel_volume(side) * (
-            self.parameters.sides[side].channels / self.grid.cells
-        )
+        cross_section = each(parameters.flow_area(side), places.share)
+        volume = parameters.channel_volume(side) * (parameters.sides[side].channels / self.grid.cells)
         return Passage(
-            duct=self.parameters.duct(side, self.cell_flow[side] / cross_section, each),
+            duct=parameters.duct(side, self.cell_flow[side] / cross_section, each),
             mass_flow=self.cell_flow[side] * self.cell_part[side],
             volume=each(volume, places.share * places.part),
             sense=each(1.0, places.sense),

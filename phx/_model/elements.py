@@ -309,7 +309,7 @@ def _add_momentum(physics: Physics, flow: Flow, ends: FloatArray, fraction: Colu
         # Vapour that slips past rising liquid dissipates. Downward, the same models would recover more
         # pressure than the second law allows, so the homogeneous density applies.
         lift = GRAVITY * fraction * passage.rise
-        flow.pressure_loss += np.maximum((slip_density(stream, flow.film) - density) * lift, 0.0)
+        flow.pressure_loss += np.maximum((slip_density(flow.film) - density) * lift, 0.0)
         flow.pressure_drop[:] = flow.pressure_loss + density * lift
         flow.work = lift + np.zeros_like(density)
     if physics.acceleration:

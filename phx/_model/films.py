@@ -12,6 +12,7 @@ from correlations import Phase, SinglePhaseFlow, TwoPhaseFlow
 from media.internal.tables import Properties, Saturation
 from phx._model.axes import END, ENTHALPY, PRESSURE, START
 from phx._model.laws import Laws
+from phx._model.means import GAUSS_POINTS, GAUSS_WEIGHTS
 from phx._model.parameters import Duct, Stream
 from phx._model.passages import Elements
 from phx._shared.arrays import Column, FloatArray, IntArray, take
@@ -54,7 +55,7 @@ class Film:
         upwind: bool,
     ) -> None:
         """``ends`` is indexed [quantity, end, segment]."""
-        self.stream, self.side, self.elements = stream, side, elements
+        self.stream, self.side, self.elements, self.may_be_wet = stream, side, elements, may_be_wet
         self.local = local = np.empty((STATE.stop, ends.shape[-1]))
         state = np.add(ends[:, START], ends[:, END], out=local[STATE])
         state *= 0.5
@@ -107,9 +108,9 @@ class Film:
         if not (self.stream.has_film or self.stream.has_friction):
             return None
         if self.dry is None:
-            return _single_phase_flow(self.duct, self.properties)
+            return single_phase_flow(self.duct, self.properties)
         dry = Properties._make(self.local[PROPERTIES].take(self.dry, axis=1))
-        return _single_phase_flow(take(self.duct, self.dry), dry) if len(self.dry) else None
+        return single_phase_flow(take(self.duct, self.dry), dry) if len(self.dry) else None
 
     @cached_property
     def two_phase(self) -> TwoPhaseFlow | None:
@@ -129,7 +130,7 @@ class Film:
         return phase_change_law(self.stream.laws, duct, self.two_phase, glide)
 
 
-def _single_phase_flow(duct: Duct, local: Properties) -> SinglePhaseFlow:
+def single_phase_flow(duct: Duct, local: Properties) -> SinglePhaseFlow:
     fluid = Phase(
         density=local.density,
         viscosity=local.viscosity,
@@ -151,7 +152,7 @@ def single_phase_film(laws: Laws, duct: Duct, local: Properties) -> tuple[Column
     gradient: Column = 0.0
     coefficient = _fixed_coefficient(duct)
     if laws.has_friction or laws.has_film:
-        friction_factor, nusselt = laws.single_phase(_single_phase_flow(duct, local))
+        friction_factor, nusselt = laws.single_phase(single_phase_flow(duct, local))
         diameter = duct.channel.hydraulic_diameter
         if laws.has_film:
             coefficient = duct.heat_transfer_multiplier / diameter * nusselt * local.conductivity
@@ -244,14 +245,37 @@ def phase_change_law(
     return lambda heat_flux: multiplier / (1.0 / laws.phase_change(flow, heat_flux) + resistance)
 
 
-def slip_density(stream: Stream, film: Film, quality_offset: Column = 0.0) -> FloatArray:
-    """The mass per volume of channel, which exceeds the homogeneous density where the vapour runs ahead."""
-    density = film.properties.density.copy()
-    if (flow := film.two_phase) is not None and film.wet is not None:
-        flow = replace(flow, quality=np.clip(flow.quality + take(quality_offset, film.wet), 0.0, 1.0))
-        void = stream.void_fraction(flow)
-        density[film.wet] = correlations.mixture_density(void, flow.liquid.density, flow.vapour.density)
-    return density
+def slip_density(film: Film, changes: FloatArray | None = None) -> FloatArray:
+    """The mass per volume of channel, which exceeds the homogeneous density where the vapour runs ahead.
+
+    It falls steeply with quality, so it is integrated over the segments' ``changes`` of enthalpy, if given.
+    """
+    density = film.properties.density[None].copy()
+    if film.wet is not None:
+        state = film.elements, film.phases, film.pressure, changes
+        _wet_density(film.stream.laws, film.side, *state, at=film.wet, out=density)
+    return density[0]
+
+
+@fused
+def _wet_density(
+    laws: Laws,
+    side: int,
+    elements: Elements,
+    phases: FloatArray,
+    pressure: FloatArray,
+    changes: FloatArray | None,
+) -> list[Column]:
+    flow = saturated_flow(laws, elements.sides[side].duct, pressure, phases)
+
+    def at(offset: Column) -> Column:
+        void = laws.void_fraction(replace(flow, quality=np.clip(flow.quality + offset, 0.0, 1.0)))
+        return correlations.mixture_density(void, flow.liquid.density, flow.vapour.density)
+
+    if changes is None:
+        return [at(0.0)]
+    points = zip(GAUSS_POINTS, GAUSS_WEIGHTS, strict=True)
+    return [sum(weight * at(point * (changes / flow.latent_heat)) for point, weight in points)]
 
 
 def momentum_volume(stream: Stream, duct: Duct, pressure: FloatArray, enthalpy: FloatArray) -> FloatArray:

@@ -22,6 +22,7 @@ class Laws:
     single_phase: Correlation
     two_phase_friction: Correlation
     phase_change: Correlation
+    void_fraction: Correlation
     has_film: bool
     has_friction: bool
     glide_resistance: bool
@@ -36,7 +37,9 @@ class Laws:
     @property
     def traceable(self) -> bool:
         """A user's own function may branch, or keep a state, so it is called anew each time."""
-        return all(map(_is_ours, (self.single_phase, self.two_phase_friction, self.phase_change)))
+        return all(
+            map(_is_ours, (self.single_phase, self.two_phase_friction, self.phase_change, self.void_fraction))
+        )
 
 
 def _is_ours(correlation: Correlation) -> bool:
@@ -72,7 +75,7 @@ def _by_identity(same: _Same, *rest: bool | float) -> Laws:
 def laws_for(medium: Medium, table: PropertyTable, chosen: tuple[Correlation, ...], *flags: bool) -> Laws:
     """``chosen`` and ``flags`` are the first fields of `Laws`."""
     pressures, critical = medium.saturation_pressure_range, medium.critical_pressure or math.nan
-    pooled = pressures is not None and "pool_coefficient" in chosen[-1].needs
+    pooled = pressures is not None and "pool_coefficient" in [need for each in chosen for need in each.needs]
     return _by_identity(
         _Same(chosen),
         *flags,

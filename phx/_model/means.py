@@ -8,6 +8,12 @@ from phx._shared.arrays import FloatArray
 
 #: The least temperature difference [K] that counts where a coefficient depends on the heat flux.
 _SMALL_DIFFERENCE = 0.01
+#: Gauss's rule with five points, between -1/2 and 1/2.
+_OUTER, _INNER = ((5.0 + sign * 2.0 * (10.0 / 7.0) ** 0.5) ** 0.5 / 6.0 for sign in (1.0, -1.0))
+GAUSS_POINTS = np.array([-_OUTER, -_INNER, 0.0, _INNER, _OUTER])
+GAUSS_WEIGHTS = (
+    np.array([322.0, 322.0, 512.0, 322.0, 322.0]) + 70.0**0.5 * np.array([-13, 13, 0, 13, -13])
+) / 1800.0
 
 
 def fitted_weight(exponent: FloatArray) -> FloatArray:

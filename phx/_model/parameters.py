@@ -44,7 +44,7 @@ class Stream:
 
     @cached_property
     def laws(self) -> Laws:
-        chosen = self.single_phase, self.two_phase_friction, self.phase_change
+        chosen = self.single_phase, self.two_phase_friction, self.phase_change, self.void_fraction
         return laws_for(
             self.medium, self.table, chosen, self.has_film, self.has_friction, self.glide_resistance
         )

@@ -45,9 +45,11 @@ class Wiring:
         #: The elements along each node's cell; -1 for none.
         self.beside = np.full((grid.nodes, 2), -1)
         for outlets in self.outlets:
-            nodes, first = np.unique(outlets, return_index=True)
+            cells, first = np.unique(outlets, return_index=True)
             last = len(outlets) - 1 - np.unique(outlets[::-1], return_index=True)[1]
-            self.beside[nodes] = np.column_stack([first, np.where(last > first, last, -1)])
+            self.beside[cells] = np.column_stack([first, np.where(last > first, last, -1)])
+        #: How far along its path the hot stream is at each element's start and end.
+        self.hot_progress = grid.progress[nodes[0]]
         hot_ports = grid.layout.passes[0] + 1
         self.ports_of_side = slice(hot_ports), slice(hot_ports, None)
 

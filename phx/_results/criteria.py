@@ -35,14 +35,22 @@ class StreamEnds(NamedTuple):
     outlet: End
 
 
+class References(NamedTuple):
+    """What the criteria need of the media, beside the end states."""
+
+    #: The hot stream's entropy at its inlet pressure and its outlet enthalpy.
+    without_friction: Column
+    #: Each side's enthalpy and entropy at ambient conditions; NaN if its fluid has no state there.
+    dead_states: tuple[tuple[Column, Column], tuple[Column, Column]]
+
+
 def entropy_gain(side: StreamEnds) -> Column:
     """Ṁ (s_out − s_in) [W/K]. The sum over both streams is the production Ṡ_irr (eq. 2.11)."""
     return side.mass_flow * (side.outlet.entropy - side.inlet.entropy)
 
 
-def reversible_entropy(hot: StreamEnds) -> Column:
+def reversible_entropy(hot: StreamEnds, without_friction: Column) -> Column:
     """Ṡ_rev = Ṁ (s_in − s(p_in, h_out)) of the hot stream [W/K] (eq. 2.46 and 2.47)."""
-    without_friction = hot.medium.state(p=hot.inlet.pressure, h=hot.outlet.enthalpy, errors="nan").s
     return hot.mass_flow * (hot.inlet.entropy - without_friction)
 
 
@@ -82,12 +90,20 @@ def n_o(production: Column, duty: Column, mean_difference: Column) -> Column:
 
 
 def criteria(
-    hot: StreamEnds, cold: StreamEnds, duty: Column, mean_difference: Column, ambient: Column
+    hot: StreamEnds,
+    cold: StreamEnds,
+    duty: Column,
+    mean_difference: Column,
+    ambient: Column,
+    references: References | None = None,
 ) -> dict[str, Column]:
     """The dimensionless groups and the entropy and exergy figures, by their dotted names; NaN if undefined.
 
     A stream whose temperature does not move toward the other's has an infinite capacity rate.
     """
+    if references is None:
+        without_friction = hot.medium.state(p=hot.inlet.pressure, h=hot.outlet.enthalpy, errors="nan").s
+        references = References(without_friction, dead_states(hot.medium, cold.medium, ambient))
     inlet_difference = hot.inlet.temperature - cold.inlet.temperature
     changes = hot.inlet.temperature - hot.outlet.temperature, cold.outlet.temperature - cold.inlet.temperature
     larger = np.maximum(*changes)
@@ -95,7 +111,7 @@ def criteria(
     smaller = np.maximum(np.minimum(*changes), 0.0)
 
     gains = entropy_gain(hot), entropy_gain(cold)
-    production, reversible = gains[0] + gains[1], reversible_entropy(hot)
+    production, reversible = gains[0] + gains[1], reversible_entropy(hot, references.without_friction)
 
     loss = ambient * production
     exergy_gains = [
@@ -103,7 +119,9 @@ def criteria(
         for side, gain in zip((hot, cold), gains, strict=True)
     ]
     useful = np.maximum(np.maximum(exergy_gains[0], exergy_gains[1]), 0.0)
-    supplied = _exergy(hot, ambient) + _exergy(cold, ambient)
+    supplied = _exergy(hot, ambient, *references.dead_states[0]) + _exergy(
+        cold, ambient, *references.dead_states[1]
+    )
     lost_fraction = loss / np.where(supplied > 0.0, supplied, np.nan)
     return {
         "ka": duty / mean_difference,
@@ -137,8 +155,6 @@ def where_meaningful(
     """
     effectiveness = found["effectiveness"]
     blurred = throttling > _MOSTLY_HEAT * (hot.inlet.temperature - cold.inlet.temperature)
-    if not np.count_nonzero(blurred | (effectiveness > 1.0)):
-        return {}
     possible = np.where(effectiveness > _PINCHED, np.nan, np.minimum(effectiveness, 1.0))
     figures = {name: found[name] for name in ("ntu", "capacity_ratio")} | {"effectiveness": possible}
     return {name: np.where(blurred, np.nan, values) for name, values in figures.items()}
@@ -152,9 +168,13 @@ def _dead_state(medium: Medium, ambient: Column) -> tuple[Column, Column]:
 _one_dead_state: Callable[..., tuple[Column, Column]] = lru_cache(maxsize=32)(_dead_state)
 
 
-def _exergy(side: StreamEnds, ambient: Column) -> Column:
-    """The exergy flow at the inlet; NaN if the fluid has no state at ambient conditions."""
-    enthalpy, entropy = (_dead_state if isinstance(ambient, np.ndarray) else _one_dead_state)(
-        side.medium, ambient
-    )
+def dead_states(
+    hot: Medium, cold: Medium, ambient: Column
+) -> tuple[tuple[Column, Column], tuple[Column, Column]]:
+    find = _dead_state if isinstance(ambient, np.ndarray) else _one_dead_state
+    return find(hot, ambient), find(cold, ambient)
+
+
+def _exergy(side: StreamEnds, ambient: Column, enthalpy: Column, entropy: Column) -> Column:
+    """The exergy flow at the inlet, with this dead state."""
     return side.mass_flow * (side.inlet.enthalpy - enthalpy - ambient * (side.inlet.entropy - entropy))

@@ -67,7 +67,7 @@ def _model_notes(case: Case, ntu: float) -> Iterator[str]:
             f"Friction acts over plate.port_distance, which is {distance / length:.2g} times plate.length "
             "and does not follow it. To vary the length, leave the port distance out, or vary both together."
         )
-    if derived := "; ".join(case.plate._derivations()):
+    if derived := case.plate._derivation_text:
         yield f"Of the plate: {derived}."
     yield from (f"{key}: {text}." for key, text in frame_faults(case.plate.name, case._sides(), plates + 2))
     if case.pack.plates is not None and case.pack.plates % 2 == 0:

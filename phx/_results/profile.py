@@ -9,7 +9,6 @@ import numpy as np
 
 from phx._model.elements import ENTHALPY, PRESSURE
 from phx._results.cells import CellResults
-from phx._results.selection import reynolds_numbers
 from phx._shared.arrays import BoolArray, FloatArray, IntArray
 from phx._shared.sides import COLD, HOT, SIDES
 
@@ -124,7 +123,7 @@ def profile_of(local: CellResults) -> Profile:
         flow, joints = segments.sides[side], grid.joints[side]
         enthalpy, pressure = mean(local.middle[side, ENTHALPY]), mean(local.middle[side, PRESSURE])
         quality = np.full(order.shape, np.nan)
-        if flow.film.two_phase is not None:
+        if flow.film.wet is not None:
             bubble, dew = (line.reshape(order.shape) for line in stream.table.boundaries(pressure.ravel()))
             quality = np.where(
                 (enthalpy >= bubble) & (enthalpy <= dew), (enthalpy - bubble) / (dew - bubble), np.nan
@@ -137,9 +136,9 @@ def profile_of(local: CellResults) -> Profile:
                 pressure=pressure,
                 enthalpy=enthalpy,
                 quality=quality,
-                reynolds=mean(reynolds_numbers(local, side)),
+                reynolds=mean(local.each.reynolds(side)),
                 coefficient=mean(flow.film.coefficient),
-                surface_temperature=mean(local.interface_temperatures[1 if side == HOT else -2]),
+                surface_temperature=mean(local.each.interface_temperatures[1 if side == HOT else -2]),
                 path=_flow_path(local, side),
             )
         )
@@ -150,11 +149,11 @@ def profile_of(local: CellResults) -> Profile:
         area=area,
         heat_flux=total(segments.heat) / area,
         wall_temperature=mean(
-            0.5 * (local.interface_temperatures[plate] + local.interface_temperatures[plate + 1])
+            0.5 * (local.each.interface_temperatures[plate] + local.each.interface_temperatures[plate + 1])
         ),
-        entropy_production=total(local.production),
-        conduction=total(local.conduction),
-        dissipation=total(local.dissipation[HOT] + local.dissipation[COLD]),
+        entropy_production=total(local.each.production),
+        conduction=total(local.each.conduction),
+        dissipation=total(local.each.dissipation(HOT) + local.each.dissipation(COLD)),
         hot=streams[HOT],
         cold=streams[COLD],
         channels=Channels(

@@ -8,25 +8,28 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from dataclasses import asdict, dataclass, field, fields
+from functools import lru_cache
 from operator import attrgetter
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
-from media import State
 from phx import units
 from phx._case import Case
 from phx._case.inlet import SYMBOLS
 from phx._results.brief import Brief
-from phx._results.cells import FLOW_PLACES, ZONES, CellResults
-from phx._results.figures import further_figures
+from phx._results.cells import FLOW_PLACES, CellResults
+from phx._results.figures import Outlets, further_figures
 from phx._results.profile import Profile, profile_of
+from phx._results.segments import ZONES
 from phx._results.warnings import RatingWarning
-from phx._shared.arrays import Column
+from phx._shared.cached import cached_property
+from phx._shared.fused import Names, Rows
 from phx._shared.quantity import Quantity, quantities_of
 from phx._shared.sides import SIDES
+
+_Record = TypeVar("_Record")
 
 
 @dataclass(frozen=True)
@@ -207,7 +210,7 @@ class Rating:
     case: Case = field(repr=False)
     #: With the outlet states. What a loop over many ratings may never read is worked out from it on first
     #: use.
-    _solution: tuple[CellResults, list[State]] = field(repr=False, compare=False)
+    _solution: tuple[CellResults, Outlets] = field(repr=False, compare=False)
     #: The case as it was given, if ``case`` had to be completed from it.
     _stated: Case | None = field(default=None, repr=False, compare=False)
 
@@ -260,9 +263,10 @@ class Rating:
     @cached_property
     def _further(self) -> dict[str, Any]:
         groups = _grouped(further_figures(*self._solution))
-        for side in ("hot", "cold"):
-            zones = {zone: Zone(**groups[f"{side}.zones.{zone}"]) for zone in ZONES}
-            groups[""][side] = SideRating(**groups[side], zones=zones)
+        for side in SIDES:
+            zones = {zone: _made(Zone, groups[f"{side}.zones.{zone}"]) for zone in ZONES}
+            phase = PHASES[int(groups[side]["inlet_phase"])]
+            groups[""][side] = _made(SideRating, groups[side] | {"zones": zones, "inlet_phase": phase})
         return groups[""]
 
     def __getstate__(self) -> dict[str, Any]:
@@ -275,7 +279,10 @@ class Rating:
     def to_dict(self) -> dict[str, Any]:
         """The figures as nested dictionaries that JSON can hold."""
         data = {name: getattr(self, name) for name in OWN_FIGURES}
-        data |= {name: asdict(getattr(self, name)) for name in _GROUPS}
+        data |= {name: dict(vars(getattr(self, name))) for name in _GROUPS}
+        data["entropy"]["parts"] = dict(self.entropy.parts)
+        for side in SIDES:
+            data[side]["zones"] = {name: dict(vars(zone)) for name, zone in data[side]["zones"].items()}
         if self._stated is not None:
             data |= {"statements": [asdict(each) for each in self.statements], "found": self.found}
         return data | {"warnings": [str(warning) for warning in self.warnings], "notes": list(self.notes)}
@@ -314,6 +321,8 @@ SECOND_LAW_FIGURES = {
 }
 #: The figures that are no numbers.
 TEXT_FIGURES = tuple(f"{side}.inlet_phase" for side in SIDES)
+#: Their words, by the numbers that stand for them in a batch.
+PHASES = np.array(list(ZONES), object)
 
 
 def figure_names(wall_parts: tuple[str, ...]) -> list[str]:
@@ -326,19 +335,41 @@ def figure_names(wall_parts: tuple[str, ...]) -> list[str]:
     return [*OWN_FIGURES, *sides, *entropy, *parts, *exergy]
 
 
-def _grouped(figures: Mapping[str, Column]) -> dict[str, dict[str, Any]]:
-    """The figures of a batch of one as plain numbers, under all but the last part of their names."""
-    groups: dict[str, dict[str, Any]] = defaultdict(dict)
-    for name, column in figures.items():
+@lru_cache(maxsize=64)
+def _groups_of(names: Names) -> dict[str, tuple[list[str], list[int]]]:
+    """Under all but the last part of the names: those last parts, and their rows."""
+    groups: dict[str, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
+    for name, row in names.rows.items():
         group, _, last = name.rpartition(".")
-        value = column.item() if isinstance(column, np.ndarray | np.generic) else column
-        groups[group][last] = value if isinstance(value, str) or math.isfinite(value) else None
-    return groups
+        groups[group][0].append(last)
+        groups[group][1].append(row)
+    return dict(groups)
 
 
-def rating_from(figures: Mapping[str, Column], **rest: Any) -> Rating:
+def _grouped(figures: Rows) -> dict[str, dict[str, Any]]:
+    """The figures of a batch of one as plain numbers, under all but the last part of their names."""
+    values = [value if math.isfinite(value) else None for value in figures.array.ravel().tolist()]
+    return {
+        group: dict(zip(keys, map(values.__getitem__, rows), strict=True))
+        for group, (keys, rows) in _groups_of(figures.names).items()
+    }
+
+
+@lru_cache(maxsize=8)
+def _blank(kind: Any) -> dict[str, None]:
+    return dict.fromkeys(each.name for each in fields(kind))
+
+
+def _made(kind: type[_Record], values: dict[str, Any]) -> _Record:
+    """As ``kind(**values)``, whose initialiser sets the fields of a frozen class slowly."""
+    record = object.__new__(kind)
+    vars(record).update(_blank(kind), **values)  # type: ignore[arg-type]
+    return record
+
+
+def rating_from(figures: Rows, **rest: Any) -> Rating:
     """The rating for the main figures of a batch of one."""
     groups = _grouped(figures)
-    own, entropy = groups[""], Entropy(**groups["entropy"], parts=groups["entropy.parts"])
-    own["cells"] = int(own["cells"])
-    return Rating(**own, entropy=entropy, exergy=Exergy(**groups["exergy"]), **rest)
+    own, entropy = groups[""], _made(Entropy, groups["entropy"] | {"parts": groups["entropy.parts"]})
+    own |= {"cells": int(own["cells"]), "entropy": entropy, "exergy": _made(Exergy, groups["exergy"])}
+    return _made(Rating, own | rest)

@@ -1,72 +1,100 @@
-"""The figures of one side that a selection sheet has: its inlet, its speeds, its wall and its volume."""
+"""The figures of one side: its ends, its speeds, its wall, its volume and its zones."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from media import State
-from phx._model.balances import HEAT_SIGN
-from phx._model.elements import PRESSURE
-from phx._results.cells import LIQUID, SUPERCRITICAL, TWO_PHASE, VAPOUR, ZONES, CellResults
-from phx._shared.arrays import FloatArray, spread
-from phx._shared.sides import HOT
-
-_PHASES = np.array(list(ZONES), object)
-
-
-def surface_temperatures(local: CellResults, side: int) -> FloatArray:
-    """Of the surface that a stream touches: at the start, middle and end of each segment."""
-    film = local.resistances[0 if side == HOT else -1] * local.segments.overall_coefficient
-    return local.temperatures[side] + HEAT_SIGN[side] * film * local.differences
+from media.internal.tables import Saturation
+from phx._model.axes import ENTHALPY, PRESSURE
+from phx._model.limits import saturation_at
+from phx._model.parameters import Parameters, SideParameters
+from phx._results.cells import CellResults
+from phx._results.segments import LIQUID, SUPERCRITICAL, TWO_PHASE, VAPOUR
+from phx._shared.arrays import Column, FloatArray
+from phx._shared.sides import HOT, SIDES
 
 
-def reynolds_numbers(local: CellResults, side: int) -> FloatArray:
-    """Per segment; with two phases that of the whole flow as liquid. NaN if no viscosity was needed."""
-    film, reynolds = local.segments.sides[side].film, np.full(local.count, np.nan)
-    if film.single_phase is not None:
-        reynolds[slice(None) if film.dry is None else film.dry] = film.single_phase.reynolds
-    if film.two_phase is not None:
-        reynolds[film.wet] = film.two_phase.all_liquid_reynolds
-    return reynolds
+class Lines(NamedTuple):
+    """A side's saturation at its inlet and outlet pressures: the first fields of a `Saturation`."""
+
+    gas_only: bool
+    #: The highest pressure with two phases; NaN for a medium without.
+    top_of_dome: float
+    inlet: tuple[Column, ...]
+    outlet: tuple[Column, ...]
 
 
-def _inlet_phase(local: CellResults, side: int) -> Any:
-    """A key of `ZONES`. A saturated liquid counts as liquid, and a saturated vapour as vapour."""
-    stream, inlet = local.physics.streams[side], local.balances.parameters.sides[side]
-    if (pressures := stream.medium.saturation_pressure_range) is None:
-        return _PHASES[VAPOUR if stream.medium._gas_only else LIQUID]
-    pressure, quality = np.atleast_1d(inlet.pressure), inlet.quality
-    bubble, dew = stream.table.boundaries(pressure)
-    phase = np.where(inlet.enthalpy < 0.5 * (bubble + dew), LIQUID, VAPOUR)
-    phase = np.where((quality > 0.0) & (quality < 1.0), TWO_PHASE, phase)
-    return _PHASES[
-        np.broadcast_to(np.where(pressure >= pressures[1], SUPERCRITICAL, phase), local.balances.size)
-    ]
+#: Those fields.
+_LINE_FIELDS = Saturation._fields.index("dew_temperature") + 1
 
 
-def selection_figures(local: CellResults, side: int, outlet: State, area: FloatArray) -> dict[str, Any]:
-    given, layout = local.balances.parameters, local.physics.layout
-    inlet, size = given.sides[side], local.balances.size
+def lines_at_ends(local: CellResults, side: int) -> Lines:
+    stream, leaving = local.physics.streams[side], local.leaving[side, PRESSURE]
+    pressures = local.balances.parameters.sides[side].pressure, leaving
+    inlet, outlet = (saturation_at(stream.table, each)[:_LINE_FIELDS] for each in pressures)
+    return Lines(stream.laws.gas_only, stream.laws.top_of_dome, inlet, outlet)
+
+
+def _inlet_phase(inlet: SideParameters, lines: Lines) -> Column:
+    """An index into `ZONES`. A saturated liquid counts as liquid, and a saturated vapour as vapour."""
+    bubble, dew, _, _ = lines.inlet
+    phase: Any = np.where(inlet.enthalpy < 0.5 * (bubble + dew), LIQUID, VAPOUR)
+    phase = np.where((inlet.quality > 0.0) & (inlet.quality < 1.0), TWO_PHASE, phase)
+    phase = np.where(inlet.pressure >= lines.top_of_dome, SUPERCRITICAL, phase)
+    return np.where(np.isnan(lines.top_of_dome), VAPOUR if lines.gas_only else LIQUID, phase)
+
+
+def side_figures(
+    given: Parameters,
+    side: int,
+    leaving: FloatArray,
+    outlet: State,
+    lines: Lines,
+    passes: int,
+    port_loss: Column,
+    sums: Mapping[str, FloatArray],
+    extremes: Mapping[str, FloatArray],
+) -> dict[str, Column]:
+    """``leaving`` is the solution's own state at the outlet, and ``outlet`` the medium's for it."""
+    inlet, name, area = given.sides[side], SIDES[side], sums["area"]
+    pressure_drop, one_phase = inlet.pressure - leaving[PRESSURE], np.isnan(outlet.x)
+    superheat, subcooling = outlet.T - lines.outlet[-1], lines.outlet[-2] - outlet.T
     # As a compressor sees it: behind the evaporator, and ahead of the condenser.
-    level = inlet.pressure if side == HOT else local.at.states[:, local.grid.outlet[side], PRESSURE]
-    mass_flux = inlet.mass_flow / given.flow_area(side)
-    gradient = local.segments.sides[side].film.friction_gradient
+    *_, bubble_point, dew_point = lines.inlet if side == HOT else lines.outlet
+    mass_flux, lightest = inlet.mass_flow / given.flow_area(side), np.minimum(inlet.density, outlet.rho)
     diameter = given.duct(side, mass_flux).channel.hydraulic_diameter
-    surface = surface_temperatures(local, side)
-    lines = local.physics.streams[side].table.saturation(spread(level, size))
     return {
+        "inlet_temperature": inlet.temperature,
+        "inlet_pressure": inlet.pressure,
+        "inlet_enthalpy": inlet.enthalpy,
+        "outlet_temperature": outlet.T,
+        "outlet_pressure": leaving[PRESSURE],
+        "outlet_enthalpy": leaving[ENTHALPY],
+        "outlet_quality": outlet.x,
+        "superheat": np.where(one_phase & (superheat >= 0.0), superheat, np.nan),
+        "subcooling": np.where(one_phase & (subcooling >= 0.0), subcooling, np.nan),
+        "pressure_drop": pressure_drop,
+        "channel_pressure_drop": pressure_drop - port_loss,
+        "port_pressure_drop": port_loss,
+        "port_velocity": np.nan if given.port_area is None else inlet.mass_flow / given.port_area / lightest,
+        "mechanical_power": sums[f"{name}.mechanical_power"],
+        "coefficient": sums[f"{name}.coefficient"] / area,
+        "mass": sums[f"{name}.mass"],
+        **{key.partition(".")[2]: value for key, value in sums.items() if key.startswith(f"{name}.zones.")},
         "mass_flow": inlet.mass_flow,
         "inlet_quality": inlet.quality,
-        "inlet_phase": _inlet_phase(local, side),
-        "saturation_temperature": lines.dew_temperature,
-        "bubble_temperature": lines.bubble_temperature,
-        "glide": np.maximum(lines.dew_temperature - lines.bubble_temperature, 0.0),
-        "channel_velocity": mass_flux / np.minimum(inlet.density, outlet.rho),
-        "reynolds": local.total(local.area * reynolds_numbers(local, side)) / area,
-        "wall_shear_stress": local.total(local.area * gradient) / area * diameter / 4.0,
-        "min_wall_temperature": local.least(surface.min(axis=0)),
-        "max_wall_temperature": local.greatest(surface.max(axis=0)),
-        "volume": given.channel_volume(side) * inlet.channels * layout.passes[side],
+        "inlet_phase": _inlet_phase(inlet, lines),
+        "saturation_temperature": dew_point,
+        "bubble_temperature": bubble_point,
+        "glide": np.maximum(dew_point - bubble_point, 0.0),
+        "channel_velocity": mass_flux / lightest,
+        "reynolds": sums[f"{name}.reynolds"] / area,
+        "wall_shear_stress": sums[f"{name}.friction_gradient"] / area * diameter / 4.0,
+        "min_wall_temperature": extremes[f"{name}.surface"],
+        "max_wall_temperature": -extremes[f"-{name}.surface"],
+        "volume": given.channel_volume(side) * inlet.channels * passes,
     }

@@ -13,6 +13,9 @@ BoolArray = NDArray[np.bool_]
 #: An array over the leading axis, or one float for all of it.
 Column = float | FloatArray
 
+#: Python goes through so many numbers before NumPy has begun.
+_FEW = 40
+
 Nested = TypeVar("Nested")
 
 
@@ -29,3 +32,15 @@ def take(record: Nested, index: IntArray | BoolArray) -> Nested:
 def spread(column: Column, size: int) -> FloatArray:
     """The column as an array of this length."""
     return column if isinstance(column, np.ndarray) else np.full(size, column)
+
+
+def any_outside(values: Column, low: float, high: float) -> bool:
+    """Whether any value lies below ``low`` or above ``high``. A NaN does neither."""
+    if not isinstance(values, np.ndarray):
+        return bool(values < low or values > high)
+    if values.size > _FEW:
+        return bool(np.count_nonzero((values < low) | (values > high)))
+    for value in values.ravel().tolist():  # noqa: SIM110
+        if value < low or value > high:
+            return True
+    return False

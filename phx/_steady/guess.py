@@ -19,7 +19,7 @@ from phx._model.means import log_mean
 from phx._model.parameters import Parameters, Physics
 from phx._shared.arrays import FloatArray, IntArray, spread, take
 from phx._shared.sides import COLD, HOT
-from phx._steady.transfer import exponential_share
+from phx._steady.courses import exponential_share
 
 #: The steps of heat, and the trial duties: a guess need only put the phase boundaries near their cells.
 _STEPS, _TRIALS = 12, 4

@@ -88,7 +88,9 @@ def jacobian(balances: Balances, at: Evaluation, numerical: BoolArray, near: Boo
     blocks = blocks_of(grid)
     values = np.empty((balances.size, len(blocks.constant)))
     values[:, blocks.diagonal.start :] = blocks.constant[blocks.diagonal.start :]
-    place_elements(slopes, np.arange(slopes.shape[1]), balances.node_flow, wiring.outlets, wiring.parts, values)
+    place_elements(
+        slopes, np.arange(slopes.shape[1]), balances.node_flow, wiring.outlets, wiring.parts, values
+    )
     differentiate(balances, at, numerical, values)
     if balances.parameters.port_area is not None:
         values[:, blocks.diagonal.start + 2 * grid.ports.target + PRESSURE] += at.port_slopes[:, PRESSURE]

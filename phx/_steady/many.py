@@ -15,7 +15,7 @@ from phx._case.pack import MAX_CHANNELS
 from phx._case.plate_count import splits
 from phx._model.parameters import Parameters, Physics, describe, is_batched
 from phx._results.figures import further_figures
-from phx._results.rating import TEXT_FIGURES, figure_names
+from phx._results.rating import PHASES, TEXT_FIGURES, figure_names
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import OK, Failure, InputError, failure_of
 from phx._shared.kinds import split_key
@@ -162,10 +162,11 @@ class _Table:
 
     def fill(self, index: IntArray, rated: Rated) -> None:
         chosen = slice(None) if rated.chosen.all() else rated.chosen
-        for name, values in (rated.figures | further_figures(rated.local, rated.outlets)).items():
-            if name not in self.columns:
-                self.columns[name] = np.full(self.size, np.nan)
-            self.columns[name][index] = values[chosen] if isinstance(values, np.ndarray) else values
+        for figures in (rated.figures, further_figures(rated.local, rated.outlets)):
+            for name, values in zip(figures, figures.array[:, chosen], strict=True):
+                if name not in self.columns:
+                    self.columns[name] = np.full(self.size, np.nan)
+                self.columns[name][index] = PHASES[values.astype(np.intp)] if name in TEXT_FIGURES else values
         self.columns["warnings"][index] = ["\n".join(entries) for entries in rated.warnings]
 
 

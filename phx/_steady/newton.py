@@ -53,7 +53,9 @@ class _Iteration:
     def keep(self, chosen: BoolArray) -> None:
         self.balances = self.balances.select(chosen)
         if self.totals is not None:
-            self.totals = self.totals.reshape(len(self.totals), len(chosen), -1)[:, chosen].reshape(len(self.totals), -1)
+            self.totals = self.totals.reshape(len(self.totals), len(chosen), -1)[:, chosen].reshape(
+                len(self.totals), -1
+            )
         for name in ("number", "progress", "states", "last_step", "jacobian", "spans", "guess"):
             if (values := getattr(self, name)) is not None:
                 setattr(self, name, values[chosen])
@@ -66,7 +68,10 @@ class _Iteration:
         balances, wiring = self.balances, self.balances.wiring
         chosen = self.progress["kept"] & (self.progress["damped"] | balances.physics.wall_viscosity)
         if self.totals is not None and self.jacobian is not None and np.count_nonzero(chosen):
-            steps, ends = self.last_step.reshape(len(chosen), -1), wiring.ends.reshape(-1, balances.grid.elements)
+            steps, ends = (
+                self.last_step.reshape(len(chosen), -1),
+                wiring.ends.reshape(-1, balances.grid.elements),
+            )
             places = balances.node_flow, wiring.outlets, wiring.parts
             follow_secants(self.jacobian, chosen, steps, at.totals - self.totals, ends, *places)
             if at.segments.owner is not None and np.count_nonzero(patched := self.progress["patched"]):

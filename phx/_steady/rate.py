@@ -31,7 +31,7 @@ def rate(case: Case) -> Rating:
     return rating_from(
         rated.figures,
         warnings=tuple(rated.warnings[0]),
-        notes=(*statement_notes(stated, rated), *notes(case, rated.figures, rated.outlets)),
+        notes=(*statement_notes(stated, rated), *notes(case, rated.figures, rated.outlets.states)),
         case=case,
         _solution=(rated.local, rated.outlets),
         _stated=stated,

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from media import State
 from phx._model.balances import Balances
 from phx._model.grid import build_grid
 from phx._model.limits import phase_change_possible
 from phx._model.parameters import Parameters, Physics
 from phx._results.cells import CellResults
 from phx._results.checks import verdict
-from phx._results.figures import main_figures, outlet_states
+from phx._results.figures import Outlets, main_figures
 from phx._results.warnings import RatingWarning, property_warnings, range_findings, warnings_by_exchanger
-from phx._shared.arrays import BoolArray, Column, FloatArray, IntArray, take
+from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Cause, Failure
+from phx._shared.fused import Rows
 from phx._steady import continuation as steady
 from phx._steady.diagnosis import outside_range
 from phx._steady.guess import zone_guess
@@ -45,8 +45,8 @@ class Rated(NamedTuple):
     number: IntArray
     chosen: BoolArray
     local: CellResults
-    outlets: list[State]
-    figures: dict[str, Column]
+    outlets: Outlets
+    figures: Rows
     warnings: list[list[RatingWarning]]
 
 
@@ -171,7 +171,7 @@ def _refine(
 def _judge(local: CellResults, job: _Job) -> tuple[list[Rated | Failed], BoolArray]:
     """The results that are final, and the exchangers that need a finer grid."""
     physics, grid = local.physics, local.grid
-    outlets = outlet_states(local)
+    outlets = Outlets(local)
     found = main_figures(local, outlets)
     finer, faults, findings = verdict(local, found, outlets, job.coarse_outlets)
     if 2 * grid.cells > _MOST_CELLS[physics.upwind] or 2 * grid.elements > _MOST_ELEMENTS:
@@ -184,7 +184,9 @@ def _judge(local: CellResults, job: _Job) -> tuple[list[Rated | Failed], BoolArr
     chosen[list(faults)] = False
     if chosen.any():
         estimates = property_warnings(physics, job.parameters.overall_coefficient is None)
-        own = warnings_by_exchanger(range_findings(local, outlets, found["pinch"]) + findings, len(chosen))
+        own = warnings_by_exchanger(
+            range_findings(local, outlets.states, found["pinch"]) + findings, len(chosen)
+        )
         warnings = [own.get(place, []) + estimates for place in np.flatnonzero(chosen).tolist()]
         outcomes.append(Rated(job.number[chosen], chosen, local, outlets, found, warnings))
     return outcomes, finer

@@ -41,13 +41,17 @@ def follow_secants(
             for balance in range(4):
                 side, first = balance % 2, balance * STATES * count + place
                 if balance < 2:
-                    missed = -HEAT_SIGN[side] / node_flow[i, outlets[side, place]] * changes[0, i * count + place]
+                    missed = (
+                        -HEAT_SIGN[side] / node_flow[i, outlets[side, place]] * changes[0, i * count + place]
+                    )
                 else:
                     missed = parts[side, place] * changes[1 + side, i * count + place]
                 for state in range(STATES):
                     missed -= values[i, first + state * count] * steps[i, ends[state, place]]
                 for state in range(STATES):
-                    values[i, first + state * count] += missed / length * _weight(state) * steps[i, ends[state, place]]
+                    values[i, first + state * count] += (
+                        missed / length * _weight(state) * steps[i, ends[state, place]]
+                    )
 
 
 @compiled(inline="always")

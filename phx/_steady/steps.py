@@ -99,7 +99,9 @@ def plan_steps(
             has_two_phases |= marked[i, element]
         if iteration > 1 and error > _FAST_RATE * own.least_error:
             own.exact_jacobian |= not has_two_phases or (error < _NEAR and own.patched)
-        own.kept = has_jacobian and error < (_NEAR if iteration else _NEAR_AT_START) and not own.exact_jacobian
+        own.kept = (
+            has_jacobian and error < (_NEAR if iteration else _NEAR_AT_START) and not own.exact_jacobian
+        )
         own.patched = own.kept and has_two_phases and error > _PATCH_RATE * own.least_error and not own.ended
         own.damped = own.exact_jacobian or has_two_phases
         skipped = own.kept or own.ended or not error < (math.inf if iteration else _SINGULAR_START)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from phx._model.balances import Balances, Evaluation
-from phx._model.elements import END, ENTHALPY, PRESSURE, START
 from phx._model.grid import Grid
-from phx._shared.arrays import FloatArray
+from phx._model.wiring import wiring_of
+from phx._shared.arrays import FloatArray, IntArray, spread
+from phx._steady.courses import follow_courses
 
 
 def transfer(balances: Balances, at: Evaluation, target: Grid) -> FloatArray:
@@ -16,37 +19,25 @@ def transfer(balances: Balances, at: Evaluation, target: Grid) -> FloatArray:
     They follow the course that the scheme assumes inside each segment, so that phase boundaries stay in
     place.
     """
-    source, segments, size = balances.grid, at.segments, balances.size
-    moved = np.empty((size, target.nodes, 2))
-    moved[:, target.ports.source] = at.states[:, source.ports.source]
-    moved[:, target.ports.target] = at.states[:, source.ports.target]
-
-    # Places are counted in elements of the source grid, through all walls and exchangers.
-    walls = len(source.walls.plates)
-    for side, joints in enumerate(target.joints):
-        wall, cell = np.divmod(np.arange(target.elements), target.cells)
-        along = (cell + (joints.sense > 0.0)) * (source.cells / target.cells)
-        within = np.minimum(along.astype(np.intp), source.cells - 1)
-        segment = ((np.arange(size)[:, None] * walls + wall) * source.cells + within).ravel()
-        place = np.tile(along - within, size)
-        if segments.owner is not None:
-            segment, fraction = np.searchsorted(segments.owner, segment), np.asarray(segments.fraction)
-            follows = np.append(np.diff(segments.owner) == 0, False)
-            while (beyond := follows[segment] & (place > fraction[segment])).any():
-                place = place - beyond * fraction[segment]
-                segment = segment + beyond
-            place = np.clip(place / np.maximum(fraction[segment], 1e-300), 0.0, 1.0)
-        exponent = 0.0 if balances.physics.upwind else segments.exponent[segment]
-        start, end = segments.ends[side, :, START][:, segment], segments.ends[side, :, END][:, segment]
-        for quantity, share in ((ENTHALPY, exponential_share(exponent, place)), (PRESSURE, place)):
-            values = start[quantity] + share * (end[quantity] - start[quantity])
-            moved[:, joints.outlet, quantity] = values.reshape(size, -1)
+    segments, count = at.segments, len(at.segments.heat)
+    same, element, place = _places(balances.grid, target)
+    moved = at.states.take(same, axis=1)
+    first = np.arange(count) if segments.first is None else segments.first
+    exponent = np.zeros(count) if balances.physics.upwind else segments.exponent
+    course = first, spread(segments.fraction, count), exponent, segments.ends
+    follow_courses(*course, element, place, wiring_of(target).outlets, moved)
     return moved
 
 
-def exponential_share(exponent: FloatArray | float, place: FloatArray) -> FloatArray:
-    """The share of a segment's heat that has passed at this share of its area."""
-    rate = np.abs(exponent) + 1e-9
-    decays = exponent >= 0.0
-    share = np.expm1(-rate * np.where(decays, place, 1.0 - place)) / np.expm1(-rate)
-    return np.where(decays, share, 1.0 - share)
+@lru_cache(maxsize=64)
+def _places(source: Grid, target: Grid) -> tuple[IntArray, IntArray, FloatArray]:
+    """Where the target's nodes lie: the source's node for those at ports; and for each side's outlet of each
+    element, the source's element and the share of the way through it."""
+    same = np.zeros(target.nodes, np.intp)
+    same[target.ports.source], same[target.ports.target] = source.ports.source, source.ports.target
+    wall, cell = np.divmod(np.arange(target.elements), target.cells)
+    along = np.array([cell + (joints.sense > 0.0) for joints in target.joints]) * (
+        source.cells / target.cells
+    )
+    within = np.minimum(along.astype(np.intp), source.cells - 1)
+    return same, wall * source.cells + within, along - within

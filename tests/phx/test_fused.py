@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+import correlations
+from correlations import Channel, Phase, SinglePhaseFlow, TwoPhaseFlow
 from phx._shared.fused import fused, iterate, pack
 
 SPECIAL = [
@@ -149,3 +151,42 @@ def test_a_branch_on_a_value_and_unequal_lengths_are_refused():
         fused(lambda x: [x if x > 0.0 else -x])(np.ones(3))
     with pytest.raises(ValueError, match="differ in length"):
         fused(lambda x, y: [x + y])(np.ones(3), np.ones(4))
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [(kind, name) for kind in correlations.DEFAULTS for name in correlations.names(kind)]
+)
+def test_every_shipped_correlation_gives_the_same_when_fused(kind, name):
+    """Across all regimes, so that a shortcut which tracing does not take would show."""
+    model, martin = correlations.get(kind, name), correlations.get("single_phase", "martin")
+
+    @fused
+    def values(mass_flux, quality, angle, heat_flux):
+        channel = Channel(corrugation_depth=2e-3, enlargement_factor=1.2, chevron_angle=angle, length=0.5)
+        liquid = Phase(density=1200.0, viscosity=2e-4, conductivity=0.08, heat_capacity=1400.0)
+        if kind == "single_phase":
+            return model(SinglePhaseFlow(channel=channel, mass_flux=mass_flux, fluid=liquid))
+        flow = TwoPhaseFlow(
+            channel=channel,
+            mass_flux=mass_flux,
+            quality=quality,
+            liquid=liquid,
+            vapour=Phase(density=25.0, viscosity=1.2e-5, conductivity=0.013, heat_capacity=1000.0),
+            latent_heat=1.9e5,
+            surface_tension=0.009,
+            reduced_pressure=0.13,
+            molar_mass=0.102,
+            pool_coefficient=4200.0,
+            single_phase=martin,
+        )
+        return [model(flow, heat_flux) if kind in ("boiling", "condensation") else model(flow)]
+
+    quality = np.append(RANDOM.random(296), [0.0, 0.004, 0.997, 1.0])
+    given = (
+        10 ** RANDOM.uniform(-1, 3.3, 300),
+        quality,
+        RANDOM.uniform(15, 80, 300),
+        10 ** RANDOM.uniform(0, 6, 300),
+    )
+    one_by_one = np.hstack([values.plain(*point) for point in np.array(given).T[..., None]])
+    np.testing.assert_allclose(values(*given), one_by_one, rtol=1e-12)

@@ -15,7 +15,7 @@ from phx._model.heat_flux import on_wet_wall
 from phx._model.parameters import Parameters
 from phx._results.cells import CellResults
 from phx._results.warnings.finding import Finding
-from phx._shared.arrays import BoolArray, FloatArray, IntArray
+from phx._shared.arrays import BoolArray, FloatArray, IntArray, any_outside
 from phx._shared.sides import HOT, SIDES
 
 _NAMES = {
@@ -49,7 +49,7 @@ def model_name(correlation: Correlation) -> str:
 def angle_findings(given: Parameters) -> Iterator[Finding]:
     least, greatest = given.least_angle, 2.0 * given.chevron_angle - given.least_angle
     low, high = CHEVRON_ANGLES
-    if not np.count_nonzero((least < low) | (greatest > high)):
+    if not (any_outside(least, low, math.inf) or any_outside(greatest, -math.inf, high)):
         return
     finding = Finding(None, "chevron plates", "chevron angle", least, greatest, low, high, "angle")
     finding, radians = finding._replace(key="plate.chevron_angle"), least <= math.pi / 2
@@ -149,8 +149,7 @@ def _misfits(use: _Use, correlation: Correlation, side: str) -> Iterator[Finding
     for quantity, (low, high) in (*correlation.ranges.items(), *correlation.flux_ranges.items()):
         if quantity == "chevron_angle" and low <= CHEVRON_ANGLES[0] and high >= CHEVRON_ANGLES[1]:
             continue  # The plate's own finding says it.
-        values = use.values(quantity)
-        if values.min() < low or values.max() > high:
+        if any_outside(use.values(quantity), low, high):
             name, dimension = _NAMES.get(quantity, quantity.replace("_", " ")), _DIMENSIONS.get(quantity, "")
             yield Finding(
                 side, model_name(correlation), name, *use.extremes(quantity), low, high, dimension, key=key

@@ -42,7 +42,7 @@ def recommended_friction_ratio(local: CellResults, side: int) -> FloatArray:
 def evidence_findings(local: CellResults, side: int) -> Iterator[Finding]:
     """Measurements show the default condensation too high and the default friction too low, at low flows."""
     stream, film = local.physics.streams[side], local.segments.sides[side].film
-    if film.wet is None or film.two_phase is None:
+    if film.wet is None:
         return
     given, area = local.balances.parameters.sides[side], local.area[film.wet]
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from phx._shared.arrays import Column
+from phx._shared.arrays import Column, any_outside
 from phx._shared.ranges import beside_range
 from phx._shared.units.quantities import System, show
 
@@ -106,6 +106,9 @@ def remark(
 def warnings_by_exchanger(findings: Iterable[Finding], size: int) -> dict[int, list[RatingWarning]]:
     found: dict[int, list[RatingWarning]] = defaultdict(list)
     for finding in findings:
+        low, high = finding.low, finding.high
+        if not (any_outside(finding.least, low, math.inf) or any_outside(finding.greatest, -math.inf, high)):
+            continue
         for values, outside in (
             (finding.least, finding.least < finding.low),
             (finding.greatest, finding.greatest > finding.high),

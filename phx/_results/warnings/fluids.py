@@ -4,31 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from media import State
-from media.internal.tables import PropertyTable, Saturation
+from phx._model.limits import saturation_at
 from phx._model.parameters import Physics
 from phx._results.cells import CellResults
 from phx._results.warnings.finding import Finding, RatingWarning, remark
-from phx._shared.arrays import Column
+from phx._shared.arrays import Column, any_outside
 from phx._shared.ranges import dimension_of
 from phx._shared.sides import SIDES
 
 #: A steam table's rounding and a gauge's error move the saturation temperature by up to about this much [K].
 _NEAR_SATURATION = 1.0
-
-
-def saturation_at(table: PropertyTable, pressure: Column) -> Saturation:
-    """At the pressures of a batch's inlets, which are often one and the same from one rating to the next."""
-    return table.saturation(pressure) if isinstance(pressure, np.ndarray) else _at_one(table, pressure)
-
-
-@lru_cache(maxsize=32)
-def _at_one(table: PropertyTable, pressure: float) -> Saturation:
-    return Saturation._make(float(each[0]) for each in table.saturation(np.array([pressure], float)))
 
 
 def inlet_findings(local: CellResults) -> Iterator[Finding]:
@@ -42,7 +31,7 @@ def inlet_findings(local: CellResults) -> Iterator[Finding]:
         below, above = lines.bubble_temperature - inlet.temperature, inlet.temperature - lines.dew_temperature
         if stream.called_steam and name == "hot":
             yield _liquid_steam(np.where(below >= _NEAR_SATURATION, below, np.nan))
-        if not np.count_nonzero((abs(below) < _NEAR_SATURATION) | (abs(above) < _NEAR_SATURATION)):
+        if not any(any_outside(abs(distance), _NEAR_SATURATION, math.inf) for distance in (below, above)):
             continue
         liquid, vapour = f"{name}.quality = 0", f"{name}.quality = 1"
         instead = f"in place of {name}.temperature"
@@ -105,10 +94,11 @@ def medium_findings(local: CellResults, side: int, outlet: State) -> Iterator[Fi
     medium, name = local.physics.streams[side].medium, SIDES[side]
     inlet = local.balances.parameters.sides[side].inlet(medium)
     ends = np.empty((6, 2, len(outlet.T)))
-    for row, field in enumerate(("T", "p", "rho", "h", "s", "x")):
-        ends[row, 0], ends[row, 1] = getattr(inlet, field), getattr(outlet, field)
+    ends[:, 1] = outlet.T, outlet.p, outlet.rho, outlet.h, outlet.s, outlet.x
+    for row, value in enumerate((inlet.T, inlet.p, inlet.rho, inlet.h, inlet.s, inlet.x)):
+        ends[row, 0] = value
     for check in medium.range_checks(State(medium, *ends.reshape(6, -1))):
-        if np.count_nonzero((check.values < check.low) | (check.values > check.high)):
+        if any_outside(check.values, check.low, check.high):
             both = np.broadcast_to(check.values, 2 * len(outlet.T)).reshape(2, -1)
             yield Finding(
                 name,

@@ -9,6 +9,7 @@ import numpy as np
 from media import State
 from phx._results.cells import CellResults
 from phx._results.warnings.finding import Finding
+from phx._shared.arrays import any_outside
 from phx._shared.sides import SIDES
 
 #: Limits of our own for a port [m/s], after usual practice. A dense gas or a wet mixture is held to the
@@ -75,7 +76,7 @@ def _mach(local: CellResults, side: int, outlet: State) -> Iterator[Finding]:
     if given.port_area is not None:
         narrowest = np.minimum(narrowest, given.port_area)
     speed = given.sides[side].mass_flow / narrowest / outlet.rho
-    if np.count_nonzero(speed > _SLOW):
+    if any_outside(speed, 0.0, _SLOW):
         state = local.physics.streams[side].table.properties(outlet.p, outlet.h)
         fast = (speed > _SLOW) & ~(outlet.x < 0.1)
         mach = np.where(fast, speed * np.sqrt(state.drho_dp + state.drho_dh / state.density), 0.0)

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from media import State
 from phx._model.balances import HEAT_SIGN
-from phx._model.elements import PRESSURE
 from phx._model.fluid_ends import boiling_points, freezes, lowest_temperature
+from phx._model.limits import saturation_at
 from phx._model.wall_viscosity import wall_viscosity_factor
-from phx._results.cells import LIQUID, TWO_PHASE, VAPOUR, CellResults
-from phx._results.selection import surface_temperatures
+from phx._results.cells import CellResults
+from phx._results.segments import LIQUID, TWO_PHASE, VAPOUR
 from phx._results.warnings.finding import NOTABLE_SHARE, Finding
-from phx._results.warnings.fluids import saturation_at
-from phx._shared.arrays import BoolArray, Column, FloatArray
+from phx._shared.arrays import BoolArray, Column, FloatArray, any_outside
+from phx._shared.fused import fused
 from phx._shared.sides import COLD, HOT, SIDES
 
 #: Limits of our own [K] for a wall beyond saturation. Dew forms at once, and bubbles need some superheat.
@@ -42,9 +42,7 @@ def _freezing(local: CellResults) -> Iterator[Finding]:
     """Ice grows from the coldest spot, however small that is."""
     medium, pressure = local.physics.streams[HOT].medium, local.balances.parameters.sides[HOT].pressure
     limit = lowest_temperature(medium, pressure)
-    if not np.count_nonzero(local.temperatures[COLD].min() < limit):
-        return
-    surface = local.least(surface_temperatures(local, HOT).min(axis=0))
+    surface = local.extremes["hot.surface"]
     if not np.count_nonzero(below := surface < limit):
         return
     advice = "Raise cold.temperature or the hot flow."
@@ -76,7 +74,7 @@ def _freezing(local: CellResults) -> Iterator[Finding]:
 def _beyond_saturation(local: CellResults, side: int, outlet: State) -> Iterator[Finding]:
     """Where vapour would condense on the wall, or liquid boil on it, and the film is that of one phase."""
     stream = local.physics.streams[side]
-    pressure, has_two_phases = local.middle[side, PRESSURE], stream.medium.saturation_pressure_range
+    pressure, has_two_phases = local.segments.films[side].pressure, stream.medium.saturation_pressure_range
     if side == HOT:
         if not has_two_phases or local.physics.wet_wall:
             return
@@ -87,8 +85,8 @@ def _beyond_saturation(local: CellResults, side: int, outlet: State) -> Iterator
         line = stream.table.saturation(pressure).bubble_temperature
     else:
         line = boiling_points(stream.medium, pressure)
-    beyond = HEAT_SIGN[side] * (surface_temperatures(local, side) - line)
-    zone = local.zone(side)
+    beyond = HEAT_SIGN[side] * (local.each.surface_temperatures(side) - line)
+    zone = local.each.zone(side)
     beyond[:, zone != (VAPOUR if side == HOT else LIQUID)] = np.nan
     if side == HOT:
         hint = "The vapour would condense there, so the duty is low. Set model.wet_wall = true."
@@ -137,8 +135,8 @@ def _wall_finding(
 
 
 def _may_boil(local: CellResults, outlet: State) -> bool:
-    """Whether any hot inlet is warm enough to boil the cold stream at its lowest pressure."""
-    stream, (hot, cold) = local.physics.streams[COLD], local.balances.parameters.sides
+    """Whether any wall is warm enough to boil the cold stream at its lowest pressure."""
+    stream, cold = local.physics.streams[COLD], local.balances.parameters.sides[COLD]
     lowest: Column = np.minimum(outlet.p, cold.pressure)
     if stream.medium.saturation_pressure_range is None:
         line = boiling_points(stream.medium, lowest)
@@ -146,19 +144,21 @@ def _may_boil(local: CellResults, outlet: State) -> bool:
         return False
     else:
         line = saturation_at(stream.table, lowest).bubble_temperature
-    return bool(np.count_nonzero(hot.temperature > line + _ABOVE_BOILING))
+    return any_outside(-local.extremes["-cold.surface"] - line, -math.inf, _ABOVE_BOILING)
 
 
 def _viscosity(local: CellResults, side: int) -> Iterator[Finding]:
     """What Martin's correction would do to the mean α of a liquid."""
-    film = local.segments.sides[side].film
-    if film.single_phase is None or local.physics.streams[side].medium._gas_only:
+    film = local.segments.films[side]
+    if film.stream.laws.gas_only or (film.dry is not None and not len(film.dry)):
         return
-    # The wall's excess over the stream, times the area.
-    excess = HEAT_SIGN[side] * local.segments.heat / film.coefficient
-    if film.wet is None and not np.count_nonzero(_viscosity_may_matter(local, side, excess)):
+    if film.wet is None and not np.count_nonzero(
+        _viscosity_may_matter(SIDES[side], local.sums, local.extremes)
+    ):
         return
-    factor = wall_viscosity_factor(film, excess / local.area)
+    factor = wall_viscosity_factor(
+        film, HEAT_SIGN[side] * local.segments.heat / film.coefficient / local.area
+    )
     area = np.where(factor != 1.0, local.area, 0.0)
     change = local.total(area * film.coefficient * factor) / local.total(area * film.coefficient) - 1.0
     change[local.total(area) < NOTABLE_SHARE * local.total(local.area)] = np.nan
@@ -179,11 +179,12 @@ def _viscosity(local: CellResults, side: int) -> Iterator[Finding]:
     )
 
 
-def _viscosity_may_matter(local: CellResults, side: int, excess: FloatArray) -> BoolArray:
+@fused
+def _viscosity_may_matter(
+    name: str, sums: Mapping[str, FloatArray], extremes: Mapping[str, FloatArray]
+) -> list[BoolArray]:
     """A bound from the stream's own viscosities, which saves most ratings the look-up at the wall."""
-    properties = local.segments.sides[side].film.properties
-    values = np.array([properties.temperature, properties.viscosity])
-    (coldest, thinnest), (warmest, thickest) = local.least(values), local.greatest(values)
-    span = warmest - coldest
-    exponent = _STEEPER / 6.0 * np.log(thickest / thinnest) * np.abs(local.total(excess))
-    return (span < _LEAST_SPAN) | (exponent > _VISCOSITY_EFFECT * span * local.total(local.area))
+    span = -extremes[f"-{name}.temperature"] - extremes[f"{name}.temperature"]
+    ratio = -extremes[f"-{name}.viscosity"] / extremes[f"{name}.viscosity"]
+    exponent = _STEEPER / 6.0 * np.log(ratio) * np.abs(sums[f"{name}.wall_excess"])
+    return [(span < _LEAST_SPAN) | (exponent > _VISCOSITY_EFFECT * span * sums["area"])]

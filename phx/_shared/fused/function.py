@@ -18,6 +18,7 @@ from phx._shared.arrays import FloatArray, IntArray
 from phx._shared.fused.machine import SOURCES, run
 from phx._shared.fused.packed import Packed, pack
 from phx._shared.fused.program import Program, assemble
+from phx._shared.fused.rows import Names, Rows
 from phx._shared.fused.tracing import AFTER, BEFORE, LOOPING, UNIFORM, Loop, Node, Trace, Traced
 
 #: So many kinds of call are kept for each function; a fit may try new constants without end.
@@ -31,17 +32,17 @@ class _Compiled(NamedTuple):
     program: Program
     rows: int
     #: The keys of a result that is a mapping.
-    names: tuple[str, ...] | None
+    names: Names | None
 
 
 class fused:
     """A function in which each place, along the last axis, is worked out by itself.
 
-    Arguments are float arrays of that length, floats, tuples of both (`pack` them to use them often), and
-    hashable settings, for each of which the function is traced anew. A setting whose ``traceable`` is false
-    keeps it from being traced at all. The function returns a sequence, and the call gives an array with a
-    row for each value; or, if it is always traced, a mapping, and the call gives one of rows. With ``at``,
-    only these places of ``out`` are filled. Floating-point faults are silent.
+    Arguments are float arrays of that length, floats, tuples of both (`pack` them to use them often), `Rows`,
+    and hashable settings, for each of which the function is traced anew. A setting whose ``traceable`` is
+    false keeps it from being traced at all. The function returns a sequence, and the call gives an array with
+    a row for each value; or, if it is always traced, a mapping, and the call gives `Rows`. With ``at``, only
+    these places of ``out`` are filled. Floating-point faults are silent.
 
     >>> @fused
     ... def legs(angle, length):
@@ -58,7 +59,7 @@ class fused:
     def __call__(self, *arguments: Any, at: IntArray | None = None, out: FloatArray | None = None) -> Any:
         again, out, names = self._prepare(arguments, at, out)
         again()
-        return out if names is None else dict(zip(names, out, strict=True))
+        return out if names is None else Rows(names, out)
 
     def bind(self, *arguments: Any, at: IntArray | None = None, out: FloatArray) -> Callable[[], None]:
         """The call, to be made often. Each time it reads what its arrays, if contiguous, hold by then."""
@@ -66,21 +67,26 @@ class fused:
 
     def _prepare(
         self, arguments: Sequence[Any], at: IntArray | None, out: FloatArray | None
-    ) -> tuple[Callable[[], None], FloatArray, tuple[str, ...] | None]:
+    ) -> tuple[Callable[[], None], FloatArray, Names | None]:
         kinds: list[Hashable] = []
         sources: list[FloatArray] = []
         width = 1
         for argument in arguments:
-            if type(argument) is np.ndarray:
+            kind = type(argument)
+            if kind is np.ndarray:
                 shape = argument.shape
                 kinds.append(shape[:-1])
                 sources.append(argument.ravel() if argument.flags.writeable else argument.flatten())
                 width = shape[-1]
-            elif isinstance(argument, _RECORDS):
-                packed = pack(argument)
+            elif kind is Packed or isinstance(argument, tuple):
+                packed = argument if kind is Packed else pack(argument)
                 kinds.append(packed.form)
-                sources += packed.rows.ravel(), packed.numbers
-                width = packed.rows.shape[1] if len(packed.rows) else width
+                sources += packed.flat, packed.numbers
+                width = packed.width or width
+            elif kind is Rows:
+                kinds.append(argument.names)
+                sources.append(argument.array.ravel())
+                width = argument.array.shape[1]
             elif isinstance(argument, float):
                 kinds.append(float)
                 sources.append(np.array([argument]))
@@ -129,13 +135,15 @@ class fused:
             if isinstance(argument, _RECORDS):
                 packed = pack(argument)
                 return packed.form.fill(rows((len(packed.rows),)), rows(packed.numbers.shape, UNIFORM))
+            if isinstance(argument, Rows):
+                return dict(zip(argument, rows((len(argument),)), strict=True))
             if isinstance(argument, np.ndarray):
                 return rows(argument.shape[:-1])
             return rows((), UNIFORM) if isinstance(argument, float) else argument
 
         with np.errstate(all="ignore"):
             result = self.plain(*[stand_in(argument) for argument in arguments])
-        names = tuple(result) if isinstance(result, dict) else None
+        names = Names(result) if isinstance(result, dict) else None
         numbers = [trace.number(value) for value in (result if names is None else result.values())]
         return _Compiled(assemble(trace, numbers), len(numbers), names)
 

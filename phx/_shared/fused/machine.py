@@ -14,7 +14,7 @@ from phx._shared.fused.operations import LANES, copy, on_stack, operate
 #: So many places pass through the instructions together. Their registers stay in the fastest cache.
 BLOCK = 64
 #: The number of arrays that a function may read.
-SOURCES = 10
+SOURCES = 12
 #: Instructions beside the operations, which count from 0.
 CONSTANT, LOAD, STORE, REPEAT = -1, -2, -3, -4
 

@@ -33,12 +33,13 @@ _form_of = lru_cache(maxsize=256)(Form)
 class Packed(Generic[Record]):
     """Tuples, named or not and however deeply nested, of numbers and of arrays of one length."""
 
-    __slots__ = ("_record", "form", "numbers", "rows")
+    __slots__ = ("_record", "flat", "form", "numbers", "rows", "width")
 
     def __init__(
         self, form: Form, rows: FloatArray, numbers: FloatArray, record: Record | None = None
     ) -> None:
         self.form, self.rows, self.numbers, self._record = form, rows, numbers, record
+        self.flat, self.width = rows.ravel(), rows.shape[-1]
 
     @property
     def record(self) -> Record:

@@ -57,7 +57,7 @@ class Trace:
 
     def apply(self, name: str, *values: Any) -> Any:
         """A function of NumPy. Leading axes are gone through, and broadcast."""
-        if depth := max(map(_depth, values)):
+        if depth := max([getattr(value, "ndim", 0) for value in values]):
             length = max(len(value) for value in values if _depth(value) == depth)
             rows = [list(value) if _depth(value) == depth else [value] * length for value in values]
             return Traced(self, [self.apply(name, *row) for row in zip(*rows, strict=True)])
@@ -66,7 +66,14 @@ class Trace:
         if name not in OPERATIONS:
             raise TypeError(f"{name} cannot be fused")
         operands = tuple(map(self.number, values))
-        return self.note(Node(name, operands, max(self.nodes[each].stage for each in operands)))
+        return self.note(Node(name, operands, max([self.nodes[each].stage for each in operands])))
+
+
+def _operators(name: str) -> tuple[Any, Any]:
+    return (
+        lambda self, other: self.trace.apply(name, self, other),
+        lambda self, other: self.trace.apply(name, other, self),
+    )
 
 
 class Traced(NDArrayOperatorsMixin):
@@ -79,6 +86,12 @@ class Traced(NDArrayOperatorsMixin):
     def __init__(self, trace: Trace, content: int | list[Any]) -> None:
         self.trace, self.content = trace, content
         self.ndim: int = 0 if isinstance(content, int) else 1 + _depth(content[0])
+
+    # NumPy's own dispatch would double the time of a trace.
+    __add__, __radd__ = _operators("add")
+    __sub__, __rsub__ = _operators("subtract")
+    __mul__, __rmul__ = _operators("multiply")
+    __truediv__, __rtruediv__ = _operators("divide")
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *values: Any, out: Any = None) -> Any:
         if method != "__call__":

@@ -97,7 +97,7 @@ def out_of_reach(batch: Batch, misses: Mapping[int, Nearest]) -> dict[int, Failu
         if isinstance(outcome, Failed):
             found[int(number[outcome.number])] = outcome.reason
             continue
-        columns = outcome.figures | further_figures(outcome.local, outcome.outlets)
+        columns = {**outcome.figures, **further_figures(outcome.local, outcome.outlets)}
         for row, place in zip(np.flatnonzero(outcome.chosen), outcome.number, strict=True):
             figures = {name: spread(values, len(outcome.chosen))[row] for name, values in columns.items()}
             text = (
