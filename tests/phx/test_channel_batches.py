@@ -81,7 +81,7 @@ def test_the_area_is_that_of_all_plates_but_the_two_at_the_ends():
         ({}, {"hot.channels": [20, 25, 30], "cold.channels": [20, 22, 30]}, "differ by at most one"),
         ({}, {"hot.channels": [20, 25.5, 30], "cold.channels": [20, 25, 30]}, "hot.channels"),
         ({}, {"hot.channels": [20, 1001, 30], "cold.channels": [20, 1001, 30]}, "the limit is 2000"),
-        ({"hot.passes": 3, "hot.channels": 8}, {"pack.plates": [19, 21, 25]}, "do not divide"),
+        ({"hot.passes": 3, "hot.channels": 8}, {"pack.plates": [49, 51, 61]}, "do not divide"),
     ],
 )
 def test_a_count_that_forms_no_pack_fails_alone(base, changes, fault):
