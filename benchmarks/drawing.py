@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import phx
@@ -36,7 +37,8 @@ def plain(chart: Figure, format: str) -> None:
     (legend,) = chart.legends
     names = [text.get_text() for text in legend.texts]
     figure.legend(legend.legend_handles, names, loc="outside lower center", ncols=len(names))
-    figure.savefig(io.BytesIO(), format=format, dpi=150)
+    with rc_context({"pdf.fonttype": 42}):
+        figure.savefig(io.BytesIO(), format=format, dpi=150)
 
 
 def ours(draw: Callable[[], Figure], format: str) -> None:
@@ -62,7 +64,7 @@ def main(repeats: int) -> None:
     }
     for chart, sources in kinds.items():
         draws = [partial(chart, source) for source in sources]
-        for format in ("png", "svg"):
+        for format in ("png", "svg", "pdf"):
             rounds = [
                 (seconds(partial(plain, draw(), format)), seconds(partial(ours, draw, format)))
                 for draw in draws

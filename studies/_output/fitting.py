@@ -99,7 +99,8 @@ def _restyle(figure: Any, entries: dict[str, Any], zoom: float) -> None:
             text.set_fontsize(small)
             if arrow := getattr(text, "arrow_patch", None):
                 arrow.set(linewidth=arrow.get_linewidth() * _LINES * zoom)
-                arrow.set_mutation_scale(max(arrow.get_mutation_scale() * _MARKERS, small / zoom) * zoom)
+                if "mutation_scale" in text.arrowprops:
+                    text.arrowprops["mutation_scale"] *= _MARKERS * zoom
         for text in lettering.titles_of(axes):
             text.set_fontsize(normal)
         for axis in (axes.xaxis, axes.yaxis):

@@ -150,6 +150,7 @@ def render(figure: Figure, format: str) -> bytes:
 
     from studies._output.figure import Chart
     from studies._output.raster import png
+    from studies._output.texts import without_typesetting_tables
 
     dpi = getattr(figure, "print_dpi", None) or _DPI
     if format == "png" and isinstance(figure, Chart):
@@ -157,7 +158,8 @@ def render(figure: Figure, format: str) -> bytes:
             return png(figure, dpi)
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
     buffer = io.BytesIO()
-    with rc_context({"svg.hashsalt": "phx", "pdf.fonttype": 42}), laid_out(figure):
+    fonts = without_typesetting_tables() if format == "pdf" else nullcontext()
+    with rc_context({"svg.hashsalt": "phx", "pdf.fonttype": 42}), laid_out(figure), fonts:
         figure.savefig(buffer, format=format, dpi=dpi, metadata=undated)
     return buffer.getvalue()
 

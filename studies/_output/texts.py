@@ -5,6 +5,8 @@ Each renderer has a parser of its own, so each file would set each formula anew,
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from functools import lru_cache, partial
 from typing import Any
@@ -52,3 +54,19 @@ def _extent(dpi: float, text: str, font: FontProperties, ismath: Any, settings: 
     ruler = RendererAgg(1, 1, dpi)
     share_texts(ruler)
     return RendererAgg.get_text_width_height_descent(ruler, text, font, ismath)
+
+
+@contextmanager
+def without_typesetting_tables() -> Iterator[None]:
+    """Leave out of a PDF's fonts the tables that place glyphs, since the PDF has placed them already.
+
+    To cut them down to the glyphs in use takes longer than to draw the chart.
+    """
+    from fontTools.subset import Options
+
+    usual = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*usual, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual
