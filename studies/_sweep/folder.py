@@ -21,6 +21,7 @@ from phx._internal import TEXT_FIGURES
 from phx._shared.errors import OK
 from phx._shared.files.writing import make_folder, write_text, writing_to
 from phx._shared.kinds import PYTHON, Format
+from studies._output.paper import panel_files
 from studies._output.provenance import versions
 from studies._output.saving import occupied, remove
 from studies._output.style import FORMATS
@@ -174,7 +175,7 @@ class Folder:
         """Make the folder ready, and return the number of points that it has already."""
         with writing_to(self.path):
             if not self.can_continue():
-                remove(self.path / name for name in _PRODUCTS)
+                remove([*(self.path / name for name in _PRODUCTS), *panel_files(self.path, CHARTS)])
                 write_manifest(self.path / MANIFEST, self.manifest)
             else:
                 self.manifest["columns"] = sweep_manifest(self.path)["columns"]

@@ -153,6 +153,8 @@ def test_the_commands_take_a_size_and_a_panel(run, tmp_path):
     (file,) = tmp_path.glob("*.png")
     with Image.open(file) as image:
         assert (file.name, image.width) == ("performance-panel-duty.png", 2008)
+    assert run(*sweep, "plate.length=1 m:3 m:4")[0] == 0
+    assert not file.exists()
 
     status, _, errors = run("rate", "41W2", "--size", "85 mm")
     assert status == 2 and "--size" in errors and "--out" in errors
