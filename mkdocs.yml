@@ -51,6 +51,7 @@ nav:
       - guide/fouling.md
       - guide/transient.md
       - guide/plant.md
+      - guide/paper.md
   - Reference:
       - Tables:
           - generated/keys.md

@@ -12,15 +12,18 @@ In the order of the page, in one folder and one namespace:
 
 import contextlib
 import io
+import os
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 import tempfile
 import tomllib
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 from studies._cli import main
 
@@ -84,6 +87,8 @@ def _run(language, body, name, names):
 def _command(words, output):
     program, *arguments = words
     assert program == "phx", f"only phx can be run, not {program}"
+    if arguments[0] == "app":
+        return _visit_app(arguments)
     with contextlib.ExitStack() as stack:
         if arguments[-2:-1] == [">"]:
             *arguments, _, file = arguments
@@ -94,6 +99,18 @@ def _command(words, output):
             main(arguments)
         except SystemExit as stop:
             assert not stop.code, f"{shlex.join(words)} failed:\n{output.buffer.getvalue().decode()}"
+
+
+def _visit_app(arguments):
+    """Start the app, fetch its page from the address that it prints, and end it."""
+    command = [sys.executable, "-c", "from studies._cli import main; main()", *arguments, "--no-browser"]
+    here = os.environ | {"PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(command, env=here, stdout=subprocess.PIPE, text=True) as app:
+        try:
+            with build_opener(ProxyHandler({})).open(app.stdout.readline().strip(), timeout=60) as page:
+                assert b"<title>phx" in page.read()
+        finally:
+            app.terminate()
 
 
 def has_number(output, quoted):

@@ -16,6 +16,7 @@ from tools.manual.examples import DOCS, run_page
 
 #: In pixels: sharp in a column of text, and some tens of kilobytes.
 WIDTH = 1100
+DPI = 170
 COLOURS = 128
 
 
@@ -51,6 +52,7 @@ PICTURES = {
     "fouling": lambda results, names: names["life"].charts()["performance"],
     "transient": lambda results, names: charts.step_response(names["history"], "cold.outlet_temperature"),
     "plant": lambda results, names: names["balance"].charts()["entropy"],
+    "paper": lambda results, names: names["figure"],
 }
 
 
@@ -64,7 +66,7 @@ def draw(name):
             figure = PICTURES[name]([call.args[1] for call in deliver.call_args_list], session.names)
     for miss in session.misses:
         print(f"{name}: not printed: {miss}\n{session.printed[-1][-400:]}")
-    figure.savefig(image := io.BytesIO(), format="png", dpi=WIDTH / figure.get_figwidth())
+    figure.savefig(image := io.BytesIO(), format="png", dpi=min(DPI, WIDTH / figure.get_figwidth()))
     shrink(image, DOCS / "images" / f"{name}.png")
 
 
