@@ -21,6 +21,8 @@ _STEP = 1e-4
 #: Statements are met to about 1e-6, so differences between such ratings need a longer step.
 _STATED_STEP = 2e-3
 _APART = 0.25
+#: SLSQP is stuck if so many iterations end within this distance, as in a corner that breaks a constraint.
+_STUCK_ITERATIONS, _STUCK_WITHIN = 4, 1e-7
 #: SLSQP aims so far inside each limit, and further while the result, rated afresh, breaks one.
 _CLEARANCES = (1e-6, 2e-5, 3e-4)
 #: What SLSQP sees where there is no solution; the objective is 1 at the start.
@@ -45,6 +47,10 @@ class Design:
     @property
     def merit(self) -> tuple[float, float]:
         return self.violation, self.loss
+
+
+class _Stuck(Exception):
+    """Ends a descent that has stopped moving without having converged."""
 
 
 @dataclass(eq=False)
@@ -200,18 +206,36 @@ class Minimiser:
             }
             for row, each in enumerate(self.constraints, 1)
         ]
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            result = minimize(
-                lambda point: evaluate(point)[0][0],
-                start.point,
-                jac=lambda point: evaluate(point)[1][0].copy(),
-                method="SLSQP",
-                bounds=[(at, at) if axis == pinned else (0.0, 1.0) for axis, at in enumerate(start.point)],
-                constraints=conditions,
-                options={"ftol": 1e-8, "maxiter": 25 + 10 * axes},
-            )
-        point = np.where(result.x < 1e-8, 0.0, np.where(result.x > 1.0 - 1e-8, 1.0, result.x))
-        return (point, bool(result.success)) if np.isfinite(point).all() else (start.point, False)
+        path: list[FloatArray] = []
+
+        def follow(point: FloatArray) -> None:
+            path.append(point)
+            last = path[-_STUCK_ITERATIONS:]
+            if len(last) == _STUCK_ITERATIONS and np.ptp(last, axis=0).max() < _STUCK_WITHIN:
+                slack = evaluate(point)[0][1:]
+                equal = np.array([each.is_equality for each in self.constraints], bool)
+                if (np.where(equal, np.abs(slack), -slack) > _CLEARANCES[0]).any():
+                    raise _Stuck
+
+        try:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                result = minimize(
+                    lambda point: evaluate(point)[0][0],
+                    start.point,
+                    jac=lambda point: evaluate(point)[1][0].copy(),
+                    method="SLSQP",
+                    bounds=[
+                        (at, at) if axis == pinned else (0.0, 1.0) for axis, at in enumerate(start.point)
+                    ],
+                    constraints=conditions,
+                    callback=follow,
+                    options={"ftol": 1e-8, "maxiter": 25 + 10 * axes},
+                )
+            end, converged = result.x, bool(result.success)
+        except _Stuck:
+            end, converged = path[-1], False
+        point = np.where(end < 1e-8, 0.0, np.where(end > 1.0 - 1e-8, 1.0, end))
+        return (point, converged) if np.isfinite(point).all() else (start.point, False)
 
     def feasible_best(self) -> Design:
         """Raises `phx.SolveError`, with the closest design, if none meets the constraints."""

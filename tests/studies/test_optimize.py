@@ -151,3 +151,16 @@ def test_bad_input_is_named(bounds, options, message):
 def test_a_front_needs_a_key_that_changes_the_area():
     with pytest.raises(phx.InputError, match="changes the area"):
         studies.trade_off(CASE, {"plate.chevron_angle": (30, 60)})
+
+
+def test_a_descent_that_is_stuck_outside_a_constraint_is_ended(monkeypatch):
+    """Whether SLSQP itself gives up there, or runs to its limit of iterations, depends on rounding."""
+
+    def stuck(function, point, callback, **options):
+        for _ in range(10):
+            callback(point)
+        pytest.fail("the descent goes on")
+
+    monkeypatch.setattr("scipy.optimize.minimize", stuck)
+    with pytest.raises(phx.SolveError, match="no design within the bounds"):
+        studies.optimize(CASE, {"plate.length": (1.0, 2.0)}, constraints=["area = 100 m^2"])
