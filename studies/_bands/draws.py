@@ -91,7 +91,9 @@ class Surface:
         return np.interp(self._many @ coefficients, index, np.sort(values))
 
     def band(self, values: FloatArray, level: float) -> FloatArray:
-        return band_ends(self.at_many_scores(values), level)
+        """The figure rises with the quadratic, so the ends of the one give those of the other."""
+        coefficients, index = self._fitted(values)
+        return np.interp(band_ends(self._many @ coefficients, level), index, np.sort(values))
 
     def shares(self, values: FloatArray) -> FloatArray:
         """Each doubt's share of the quadratic's variance. Two that act together get half of that each."""
