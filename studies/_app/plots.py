@@ -49,6 +49,8 @@ def area(x: Iterable[Any], y: Iterable[Any], name: str, colour: str) -> Plot:
 def axis(title: Label | str, system: System = "si", **more: Any) -> Plot:
     words = symbols(title if isinstance(title, str) else title.heading(system))
     look = {"gridcolor": _GRID, "linecolor": FAINT, "zeroline": False, "ticks": "outside", "tickcolor": FAINT}
+    # With these two, plotly.js need not measure each label.
+    look |= {"tickangle": 0, "ticklabeloverflow": "allow"}
     return (
         {
             "title": {"text": words, "standoff": 8, "font": {"size": 13}},

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import asyncio
 import base64
-from collections.abc import Callable
+import time
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from shiny import App, Inputs, Outputs, Session, reactive, render
-from shiny.render.renderer import Renderer
 
 import phx
 from studies._app import commands
@@ -24,40 +25,39 @@ _ACTIONS = (
     *("edit", "draft", "example", "undo", "refuse", "run", "cancel", "pick"),
     *("use_unit", "adopt", "reset", "pin", "unpin", "recall"),
 )
-
-
-class _Chart(Renderer[Any]):
-    """Hands a plot to the page's own output binding."""
-
-    async def transform(self, value: Any) -> Any:
-        return value
+#: The curve is sent at once. All else waits until the desk has been still for so long [s], but no longer
+#: than the second time: it would delay the curve, on either end of the line.
+_STILL, _LONGEST_WAIT = 0.06, 0.3
 
 
 class _Board:
     """What each output shows, as reactive values that change only when it must be drawn again."""
 
     def __init__(self, desk: Desk) -> None:
-        self._desk, self._pending = desk, False
+        self._desk, self._changed = desk, asyncio.Event()
         self._shown = {name: select(desk) for name, select in outputs.SELECTIONS.items()}
         self.values = {name: reactive.value(value) for name, value in self._shown.items()}
-        self._tasks: set[asyncio.Task[None]] = set()
-        desk.listener = self._schedule
+        self._task = asyncio.create_task(self._follow())
+        desk.listener = self._changed.set
 
-    def _schedule(self) -> None:
-        if not self._pending:
-            self._pending = True
-            task = asyncio.create_task(self._publish())
-            self._tasks.add(task)
-            task.add_done_callback(self._tasks.discard)
+    async def _follow(self) -> None:
+        while await self._changed.wait():
+            latest = time.monotonic() + _LONGEST_WAIT
+            while self._changed.is_set() and time.monotonic() < latest:
+                self._changed.clear()
+                await self._publish(["curve"])
+                wait = latest - time.monotonic() if self._desk.jobs["sweep"].busy else _STILL
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._changed.wait(), wait)
+            await self._publish(outputs.SELECTIONS)
 
-    async def _publish(self) -> None:
+    async def _publish(self, names: Iterable[str]) -> None:
         async with reactive.lock():
-            self._pending = False
-            fresh = {name: select(self._desk) for name, select in outputs.SELECTIONS.items()}
-            changed = [name for name, value in fresh.items() if value != self._shown[name]]
-            for name in changed:
-                self._shown[name] = fresh[name]
-                self.values[name].set(fresh[name])
+            fresh = {name: outputs.SELECTIONS[name](self._desk) for name in names}
+            changed = {name: value for name, value in fresh.items() if value != self._shown[name]}
+            self._shown |= changed
+            for name, value in changed.items():
+                self.values[name].set(value)
             if changed:
                 await reactive.flush()
 
@@ -70,9 +70,9 @@ def shiny_app(desk: Desk) -> App:
     def server(input: Inputs, output: Outputs, session: Session) -> None:
         desk.keep_drafts()
         desk.refresh()
-        for name in outputs.VIEWS:
+        for name in outputs.VIEWS.keys() - outputs.CHARTS:
             _show(name, board, output)
-        for name in outputs.MESSAGES:
+        for name in (*outputs.CHARTS, *outputs.MESSAGES):
             _tell(name, board, session)
         for purpose in UPLOADS:
             _receive(purpose, desk, input)
@@ -106,22 +106,26 @@ def shiny_app(desk: Desk) -> App:
     return App(lambda request: page(desk), server, static_assets=assets)
 
 
+def _view(name: str, board: _Board) -> Any:
+    selected = board.values[name]()
+    return None if selected is None else outputs.VIEWS[name](*selected)
+
+
 def _show(name: str, board: _Board, output: Outputs) -> None:
-    view = outputs.VIEWS[name]
-    renderer: Callable[..., Any] = _Chart if name in outputs.CHARTS else render.ui
-
-    def draw() -> Any:
-        selected = board.values[name]()
-        return None if selected is None else view(*selected)
-
     # Only what can be seen changes, and so nothing need wait for the browser to say that it is seen.
-    output(id=name, suspend_when_hidden=False)(renderer(draw))
+    @output(id=name, suspend_when_hidden=False)
+    @render.ui
+    def _draw() -> Any:
+        return _view(name, board)
 
 
 def _tell(name: str, board: _Board, session: Session) -> None:
     @reactive.effect
     async def _send() -> None:
-        await session.send_custom_message(name, board.values[name]())
+        if name in outputs.CHARTS:
+            await session.send_custom_message("plot", {"id": name, "plot": _view(name, board)})
+        else:
+            await session.send_custom_message(name, board.values[name]())
 
 
 def _receive(purpose: str, desk: Desk, input: Inputs) -> None:

@@ -43,31 +43,36 @@ class Chart extends HTMLElement {
       this.drawLater();
     });
     this.sizes.observe(this.canvas);
+    this.sight = new IntersectionObserver((entries) => {
+      this.unseen = !entries.at(-1).isIntersecting;
+      if (this.behind) this.drawLater();
+    });
+    this.sight.observe(this);
   }
 
   disconnectedCallback() {
     this.sizes.disconnect();
+    this.sight.disconnect();
     Plotly.purge(this.canvas);
   }
 
   show(plot) {
     this.plot = plot;
-    // The curve is what the eye follows, so it is on the screen before the other charts are drawn.
-    if (this.id === "curve") this.draw();
-    else this.drawLater();
+    this.drawLater();
   }
 
   drawLater() {
-    this.waiting ??= requestAnimationFrame(() =>
-      setTimeout(() => {
-        this.waiting = null;
-        this.draw();
-      }),
-    );
+    this.waiting ??= setTimeout(() => {
+      this.waiting = null;
+      this.draw();
+    });
   }
 
   async draw() {
     if (!this.plot || !this.size?.width || !this.isConnected) return;
+    // Out of sight, the T-Q chart is not to hold up a slider.
+    this.behind = this.unseen && this.id === "sweep_temperatures" && this.names;
+    if (this.behind) return;
     const { data, layout } = this.plot;
     const named = [...data, ...(layout.shapes ?? [])].filter((own) => own.name && own.showlegend !== false);
     const entries = [...new Map(named.map((own) => [own.name, own])).values()];
@@ -80,13 +85,4 @@ class Chart extends HTMLElement {
 }
 customElements.define("phx-chart", Chart);
 
-class ChartBinding extends Shiny.OutputBinding {
-  find(scope) {
-    return $(scope).find("phx-chart.live-chart");
-  }
-
-  renderValue(element, plot) {
-    element.show(plot);
-  }
-}
-Shiny.outputBindings.register(new ChartBinding(), "phx.chart");
+Shiny.addCustomMessageHandler("plot", ({ id, plot }) => document.getElementById(id).show(plot));

@@ -87,13 +87,13 @@ def curve_plot(
 
 
 def range_form(key: str, parameters: Mapping[str, str], span: Span) -> TagList:
-    choices = ((key, parameters[key]), *(pair for pair in parameters.items() if pair[0] != key))
-    ordered = tuple(sorted(choices, key=lambda pair: list(parameters).index(pair[0])))
     ends = tuple(
         Field(name, f"Range {name}", label_of(key).dimension, text)
         for name, text in (("from", span.low), ("to", span.high))
     )
-    chooser = inputs.control("range", Field("parameter", "Parameter", choices=ordered), data_default=key)
+    chooser = inputs.control(
+        "range", Field("parameter", "Parameter", choices=tuple(parameters.items())), data_default=key
+    )
     return TagList(
         tags.div(tags.label("Parameter", {"for": chooser.attrs["id"]}), chooser, class_="field"),
         inputs.row("range", Row("From, to", ends)),

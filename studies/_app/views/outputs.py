@@ -248,7 +248,6 @@ def _same(plot: Plot) -> Plot:
 
 
 _OUTPUTS: dict[str, tuple[Selection, Callable[..., Any]]] = {
-    # The chart comes first, as the page draws in this order.
     "curve": (_curve, explore.curve_plot),
     "sweep_tiles": (_explored("now", "design"), explore.tiles),
     "sweep_title": (
@@ -256,10 +255,7 @@ _OUTPUTS: dict[str, tuple[Selection, Callable[..., Any]]] = {
         partial(tags.p, class_="subtitle"),
     ),
     "sweep_status": (_status("sweep"), parts.status),
-    "range_form": (
-        lambda desk: (own := _of("sweep", "parameters", "span")(desk)) and (*own[0], own[1]),
-        explore.range_form,
-    ),
+    "range_form": (lambda desk: desk.jobs["sweep"].parts.get("range"), explore.range_form),
     "slider_form": (_of("sweep", "sliders"), explore.slider_form),
     "sweep_warnings": (_of("sweep", "warnings"), parts.warnings),
     "sweep_temperatures": (_of("sweep", "temperatures"), _same),

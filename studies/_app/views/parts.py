@@ -69,9 +69,7 @@ def slot(name: str, **more: Any) -> Tag:
 
 
 def chart_slot(name: str, description: str, **more: Any) -> Tag:
-    return Tag(
-        "phx-chart", {"class": "live-chart", "role": "group", "aria-label": description}, id=name, **more
-    )
+    return Tag("phx-chart", {"role": "group", "aria-label": description}, id=name, **more)
 
 
 def chart(plot: Plot, description: str) -> Tag:
