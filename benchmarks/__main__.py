@@ -19,6 +19,7 @@ NAMES = (
     "property_tables",
     "scale",
     "monitor",
+    "app",
     "drawing",
 )
 ONE_THREAD = dict.fromkeys(

@@ -24,21 +24,22 @@ MOVES, RUNS = 9, 3
 #: Between two moves [ms].
 PAUSE = 200
 
-_MOVE = """async ([key, step, whole]) => {
+_MOVE = """async ([key, whole]) => {
     const chart = document.getElementById("curve"), slider = document.getElementById(`slider:${key}`);
-    const watched = () => JSON.stringify(chart.plot.data.find((trace) => trace.meta === (whole ? "curve" : "now")));
+    const name = whole ? "curve" : "now";
+    const watched = () => JSON.stringify(chart.plot.data.find((trace) => trace.meta === name));
     const before = watched();
     const drawn = new Promise((resolve) => chart.addEventListener("drawn", function check() {
         if (watched() === before) return;
         chart.removeEventListener("drawn", check);
         // A message that is posted in a frame arrives once that frame has been painted.
-        requestAnimationFrame(() => Object.assign(new MessageChannel(), {
-            send() { this.port1.onmessage = () => resolve(performance.now()); this.port2.postMessage(0); },
-        }).send());
+        const { port1, port2 } = new MessageChannel();
+        port1.onmessage = () => resolve(performance.now());
+        requestAnimationFrame(() => port2.postMessage(0));
     }));
     const start = performance.now();
     slider.focus();
-    slider.value = Number(slider.value) + step;
+    slider.value = Number(slider.value) + 1;
     slider.dispatchEvent(new Event("input", { bubbles: true }));
     return (await drawn) - start;
 }"""
@@ -67,12 +68,12 @@ def main(names: list[str]) -> None:
             for place, key in enumerate(SLIDERS[name]):
                 times = []
                 for _ in range(MOVES):
-                    times.append(page.evaluate(_MOVE, [key, 1, place > 0]))
+                    times.append(page.evaluate(_MOVE, [key, place > 0]))
                     page.wait_for_timeout(PAUSE)
                 usual, whole = statistics.median(times), processes[name]
                 print(
-                    f"| {name} | {key} | {'curve' if place else 'point'} | {usual:.0f} ms | {max(times):.0f} ms "
-                    f"| {whole:.0f} ms | {usual / whole:.3f} |",
+                    f"| {name} | {key} | {'curve' if place else 'point'} | {usual:.0f} ms "
+                    f"| {max(times):.0f} ms | {whole:.0f} ms | {usual / whole:.3f} |",
                     flush=True,
                 )
 

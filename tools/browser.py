@@ -33,15 +33,12 @@ def running_app(*arguments: str, **options: Any) -> Iterator[str]:
 
 @contextmanager
 def browser_page(width: int = 1280, height: int = 800) -> Iterator[Page]:
-    with sync_playwright() as playwright:
-        with playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS) as browser:
-            # Without a graphics card, a moving progress bar would take a core of its own.
-            context = browser.new_context(
-                viewport={"width": width, "height": height}, reduced_motion="reduce"
-            )
-            context.set_default_timeout(PATIENCE)
-            expect.set_options(timeout=PATIENCE)
-            yield context.new_page()
+    with sync_playwright() as own, own.chromium.launch(executable_path=CHROMIUM, args=_FLAGS) as browser:
+        # Without a graphics card, a moving progress bar would take a core of its own.
+        context = browser.new_context(viewport={"width": width, "height": height}, reduced_motion="reduce")
+        context.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        yield context.new_page()
 
 
 def visit(page: Page, address: str) -> None:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import phx
 from phx._shared.files.toml import read_toml
-from studies._app.fields import Fields, fields_of, frozen
+from studies._app.fields import Fields, fields_of, frozen, rivals_of
 from studies._app.jobs import Job
 from studies._app.requests import Entry, Problem, Request
 from studies._app.work import exploring, exports, rating, sizing, unit
@@ -174,11 +174,17 @@ class Desk:
         fields, text = self.forms[form], text.strip()
         if fields.get(key, "") == text:
             return
+        self.refusals.pop(form, None)
+        self.replaced.pop(form, None)
+        if form in self._origins and text and (rivals := rivals_of(key, fields)):
+            self.replaced[form] = self.entry(form)
+            fields = self.forms[form] = {own: old for own, old in fields.items() if own not in rivals}
         fields[key] = text
         if not text:
             del fields[key]
-        self.refusals.pop(form, None)
-        self.replaced.pop(form, None)
+        for job in (self.jobs["export"], self.jobs["adoption"]):
+            if job.problem is not None:
+                job.clear()
         if form == "case":
             self.forms["sliders"].pop(
                 key if not key.endswith(("plates", "channels")) else "plate_count", None
@@ -235,7 +241,10 @@ class Desk:
         job.repeat(self.request(name) if name in ("sizing", "identification", "monitoring") else job.asked)
 
     def cancel(self, name: str) -> None:
-        self.jobs[name].cancel()
+        if name in ("export", "adoption"):
+            self.jobs[name].clear()
+        else:
+            self.jobs[name].cancel()
 
     def pick(self, rank: int) -> None:
         if self.is_current("sizing", self.jobs["sizing"].shown):
@@ -243,7 +252,8 @@ class Desk:
 
     def use_unit(self) -> None:
         """Make the identified unit the case."""
-        self._open("case", Entry(frozen(self.jobs["identification"].parts["fields"])))
+        if fields := self.jobs["identification"].parts.get("fields"):
+            self._open("case", Entry(frozen(fields)))
 
     def adopt(self) -> None:
         """Make the point at which the sliders stand the case."""
@@ -278,7 +288,8 @@ class Desk:
 
     def undo(self, form: str) -> None:
         if form in self.replaced:
-            self._open(form, self.replaced.pop(form))
+            entry = self.replaced.pop(form)
+            self.forms[form], self._origins[form] = dict(entry.fields), entry
 
     def _keep_typed(self, form: str) -> None:
         if self.forms[form] != dict(self._origins[form].original):

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import phx
-from phx._internal import GENERIC_PLATES
+from phx._internal import FLOWS, GENERIC_PLATES
 from phx._shared.errors import Fault, Faults
 from phx._shared.files.toml import MAX_BYTES, dump_toml, parse_toml, read_toml
 from phx._shared.kinds import Context, Flag, Number, split_key
@@ -138,6 +138,19 @@ def _with_lists(table: dict[str, Any]) -> dict[str, Any]:
             listed = name in _LISTS and all(part.isdecimal() for part in _with_lists(value))
             table[name] = [value[part] for part in sorted(value, key=int)] if listed else _with_lists(value)
     return table
+
+
+def rivals_of(key: str, fields: Mapping[str, str]) -> list[str]:
+    """The fields that give way when this one is filled in, as they do to a ``--set`` option."""
+    table, _, name = key.rpartition(".")
+    if key == "plate.name":
+        rivals = [own for own in fields if own.startswith("plate.")]
+    elif key == "pack.plates":
+        rivals = [f"{side}.channels" for side in SIDES]
+    else:
+        rivals = [f"{table}.{own}" for own in FLOWS if name in FLOWS]
+    # Beside a key that is there already, the others were given on purpose.
+    return [] if key in fields else [own for own in rivals if own in fields]
 
 
 def file_text(fields: Mapping[str, str]) -> str:

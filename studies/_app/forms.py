@@ -131,7 +131,8 @@ CASE = (
             _keys(phx.Plate),
             "plate",
         ),
-        "Name a generic plate, give your own, or leave plate and pack to the sizing.",
+        "Name a generic plate, give your own, or leave it to the sizing. "
+        "Chevrons are measured from the flow direction.",
     ),
     Group("Pack", _rows("plates", (), "pack") + _rows("channels passes", (), "side") + _MORE_OF_THE_PACK),
     Group("Coating or deposit", _rows("", [f"layers.0.{name}" for name in _keys(phx.Layer)], "side")),
@@ -157,7 +158,11 @@ SHEET = (
         _rows("plates", (), "pack") + _rows("area") + _rows("passes volume", ["channels"], "side"),
         "Area and volumes are those of the whole pack.",
     ),
-    Group("Plate", _rows("length width", _keys(phx.Plate, without=["name"]), "plate"), "Whatever is known."),
+    Group(
+        "Plate",
+        _rows("length width", _keys(phx.Plate, without=["name"]), "plate"),
+        "Whatever is known of it.",
+    ),
     Group(
         "Second design point",
         _rows("", ["duty", "margin"], prefix="points.0.") + _rows("", _POINT, "side", "points.0."),

@@ -81,7 +81,7 @@ class Job:
                 pending.cancel()
         self._timer = self._running = None
         if self.asked is not None and self.asked != self.ended:
-            self.ended, self._stage, self._since = None, "Starting", time.time()
+            self.ended, self._stage, self._since = None, "Working", time.time()
             self._running = asyncio.create_task(self._run(self.asked))
 
     async def _run(self, request: Any) -> None:

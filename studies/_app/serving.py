@@ -31,9 +31,9 @@ def serve(case: str | None, port: int, *, browser: bool) -> None:
     if case is not None:
         fields = frozen(trusted_fields(case_path(case)))
         entry = Entry(fields, case, fields)
-    # Ended by the system, it clears away the uploads as it does after Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with _listen(port) as listener, tempfile.TemporaryDirectory(prefix="phx-app-") as folder:
+        # Ended by the system, it clears away the uploads as it does after Ctrl-C.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         # What a stopped worker leaves behind goes with this folder.
         os.environ["TMPDIR"] = folder
         with suppress(KeyboardInterrupt):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import io
 import multiprocessing
 import os
 import signal
@@ -10,7 +11,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import AsyncGenerator, Callable, Iterator
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from functools import cache
 from multiprocessing.connection import Connection
 from typing import Any
@@ -85,6 +86,19 @@ def _spawn(context: Any, background: bool) -> tuple[Any, Connection]:
     return process, ours
 
 
+class _Remarks(io.StringIO):
+    """Shows on the page what a command would say while it works, such as that a first run compiles."""
+
+    def __init__(self, pipe: Connection) -> None:
+        super().__init__()
+        self._pipe = pipe
+
+    def write(self, text: str) -> int:
+        if remark := text.strip(" .\n"):
+            self._pipe.send(remark)
+        return len(text)
+
+
 def _serve(pipe: Connection, background: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Results list their own warnings.
@@ -94,8 +108,9 @@ def _serve(pipe: Connection, background: bool) -> None:
     with suppress(EOFError, ConnectionError):
         while True:
             task, request = pipe.recv()
-            for report in _reports(task, request):
-                pipe.send(report)
+            with redirect_stderr(_Remarks(pipe)):
+                for report in _reports(task, request):
+                    pipe.send(report)
             pipe.send(None)
 
 
@@ -104,5 +119,5 @@ def _reports(task: Task, request: Any) -> Iterator[Report | Problem]:
         yield from task(request)
     except Exception as error:
         if (problem := problem_of(error)).heading == _ENDED.heading:
-            traceback.print_exc()
+            traceback.print_exc(file=sys.__stderr__)
         yield problem

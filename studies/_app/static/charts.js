@@ -7,6 +7,10 @@ const CONFIG = {
   toImageButtonOptions: { filename: "chart", scale: 2 },
   showTips: false,
 };
+// A chart that is out of sight waits until its plots have stopped coming for so long [ms].
+const REST = 500;
+// In a chart that is lower than this [px], a long title of the y axis would be cut off.
+const LOW = 260;
 const MARKS = { star: "★", diamond: "◆" };
 const DASHES = { dash: "dashed", dot: "dotted" };
 
@@ -43,10 +47,7 @@ class Chart extends HTMLElement {
       this.drawLater();
     });
     this.sizes.observe(this.canvas);
-    this.sight = new IntersectionObserver((entries) => {
-      this.unseen = !entries.at(-1).isIntersecting;
-      if (this.behind) this.drawLater();
-    });
+    this.sight = new IntersectionObserver((entries) => (this.unseen = !entries.at(-1).isIntersecting));
     this.sight.observe(this);
   }
 
@@ -58,7 +59,9 @@ class Chart extends HTMLElement {
 
   show(plot) {
     this.plot = plot;
-    this.drawLater();
+    clearTimeout(this.resting);
+    if (this.unseen && this.id !== "curve") this.resting = setTimeout(() => this.drawLater(), REST);
+    else this.drawLater();
   }
 
   drawLater() {
@@ -70,16 +73,15 @@ class Chart extends HTMLElement {
 
   async draw() {
     if (!this.plot || !this.size?.width || !this.isConnected) return;
-    // Out of sight, the T-Q chart is not to hold up a slider.
-    this.behind = this.unseen && this.id === "sweep_temperatures" && this.names;
-    if (this.behind) return;
     const { data, layout } = this.plot;
     const named = [...data, ...(layout.shapes ?? [])].filter((own) => own.name && own.showlegend !== false);
     const entries = [...new Map(named.map((own) => [own.name, own])).values()];
     const names = JSON.stringify(entries.map((own) => own.name));
     if (names !== this.names) this.legend.replaceChildren(...entries.map(legendEntry));
     this.names = names;
-    await Plotly.react(this.canvas, data, structuredClone({ ...layout, ...this.size }), CONFIG);
+    const sized = structuredClone({ ...layout, ...this.size });
+    if (this.size.height < LOW) sized.yaxis.title.font.size = 11;
+    await Plotly.react(this.canvas, data, sized, CONFIG);
     this.dispatchEvent(new Event("drawn"));
   }
 }

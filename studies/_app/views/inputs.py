@@ -74,7 +74,7 @@ def group(form: str, own: Group) -> Tag:
         rows.append(row(form, each))
     rare = sum(not each.usual for each in own.rows)
     texts: dict[str, Any] = {
-        "data-more": "Show" if rare == len(own.rows) else f"{rare} more",
+        "data-more": "Show all" if rare == len(own.rows) else f"{rare} more",
         "aria-expanded": "false",
     }
     toggle = tags.button(texts["data-more"], texts, type="button", aria_label=f"All fields of {own.title}")

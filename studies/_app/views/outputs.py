@@ -55,7 +55,8 @@ def _standing(desk: Desk, study: str) -> Status:
     if study in _LIVE and desk.request(study) and not (problem or job.progress):
         behind = False
     given = [f"{key}." for form in _FORMS[study] for key in desk.forms[form]]
-    keys = [key for key, _ in problem.faults] if problem and not job.parts else []
+    fresh = not job.parts and not desk.entry(_FORMS[study][-1]).original
+    keys = [key for key, _ in problem.faults] if problem and fresh else []
     incomplete = bool(keys) and not any(own.startswith(key and f"{key}.") for key in keys for own in given)
     return Status(study, job.progress, problem, behind, _FORMS[study], incomplete)
 

@@ -314,7 +314,7 @@ def _monitor() -> Tag:
     tools = tags.div(
         _upload("log", "Open a log…"),
         _when(
-            "log case", button("Work it out again", "run", "monitoring", kind="primary", id="run_monitoring")
+            "log case", button("Analyse the log", "run", "monitoring", kind="primary", id="run_monitoring")
         ),
         class_="tools",
     )

@@ -23,10 +23,12 @@ _EXPORTS = {
     "csv": "Data in SI (CSV)",
     "json": "All figures in SI (JSON)",
 }
+#: A longer text may be wrapped in its cell.
+_SHORT_CELL = 12
 #: What the two figures that few engineers know say.
 _MEANINGS = {
-    "entropy.n_w": "The exergy lost per unit of heat transferred. Lower is better.",
-    "entropy.efficiency": "The entropy given by the hot stream over that taken by the cold. 1 is ideal.",
+    "entropy.n_w": "exergy lost per heat transferred; lower is better.",
+    "entropy.efficiency": "entropy given by the hot stream over that taken by the cold; 1 is ideal.",
 }
 
 
@@ -41,7 +43,7 @@ class Status(NamedTuple):
     outdated: bool = False
     #: The forms whose fields the faults may name.
     forms: tuple[str, ...] = ()
-    #: Whether the form is still being filled in: there is no result yet, and only empty fields are at fault.
+    #: Whether an empty form is being filled in: there is no result yet, and only empty fields are at fault.
     incomplete: bool = False
 
 
@@ -108,11 +110,12 @@ def downloads(study: str, case: str = "") -> Tag:
 def table(own: Table, extra: Sequence[TagChild] = (), chosen: int | None = None) -> Tag:
     """``extra`` holds a first cell for each row."""
 
+    def cell(tag: str, text: str, numeric: bool) -> str:
+        kinds = ["number"] * numeric + ["long"] * (len(text) > _SHORT_CELL)
+        return f'<{tag} class="{" ".join(kinds)}">{_with_subscripts(text)}</{tag}>'
+
     def cells(tag: str, texts: Sequence[str]) -> HTML:
-        styles = (' class="number"' * numeric for numeric in own.numeric)
-        return HTML(
-            "".join(f"<{tag}{s}>{_with_subscripts(t)}</{tag}>" for s, t in zip(styles, texts, strict=False))
-        )
+        return HTML("".join(cell(tag, *pair) for pair in zip(texts, own.numeric, strict=False)))
 
     rows = [
         tags.tr(

@@ -89,7 +89,7 @@ class _Exploration:
         return tuple(pair for pair in moved.items() if pair[0] != self.key)
 
     def settings(self, moved: dict[str, str]) -> tuple[_Setting, _Setting]:
-        """Of the curve, and of the point. The varied parameter is set last, so the point lies on the curve."""
+        """Of the curve, and of the point. The parameter is set last, so the point lies on the curve."""
         case, changes = sliders.changes_of(self.case, dict(self.others(moved)))
         at, more = sliders.changes_of(case, {self.key: moved[self.key]} if self.key in moved else {})
         return _Setting(case, changes), _Setting(at, changes | more)
@@ -179,8 +179,9 @@ def explore(request: Request) -> Iterator[Any]:
         own.rate_curve((), own.case, own.case)
 
     def chart(figures: Figures) -> dict[str, Any]:
-        curves: dict[str, Any] = {"design_curve": own.curves[()], "curve_of": own.key}
-        curves |= {"curve": own.curves[others]} if others in own.curves else {}
+        # Until its own curve is there, a point stands beside the last one.
+        curve = own.curves.get(others) or next(reversed(own.curves.values()))
+        curves = {"curve": curve, "design_curve": own.curves[()], "curve_of": own.key}
         return frame | curves | {"now": own.design(case, moved, figures)}
 
     figures = None if others in own.curves or own.is_slow else own.rate_curve(others, on_curve, case)

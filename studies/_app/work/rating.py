@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import base64
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,6 +30,8 @@ from studies._rating.datasheet import datasheet_tables, description, entropy_par
 from studies._rating.pack_diagram import pack_diagram
 from studies._rating.required import required_tables
 from studies._rating.result import RatingWithCase
+
+Found = TypeVar("Found")
 
 #: The figures that stand above all else.
 KEY_FIGURES = (
@@ -54,11 +56,16 @@ class Source(NamedTuple):
     share: float
 
 
+def with_omissions(reader: Callable[[], Found]) -> tuple[Found, list[str]]:
+    """What it returns, and its warnings of input that was left out."""
+    with warnings.catch_warnings(record=True, action="always", category=UnusedInputWarning) as caught:
+        found = reader()
+    return found, [str(own.message) for own in caught if own.category is UnusedInputWarning]
+
+
 @lru_cache(maxsize=8)
 def _read(fields: Frozen) -> tuple[phx.Case, list[str]]:
-    with warnings.catch_warnings(record=True, action="always", category=UnusedInputWarning) as caught:
-        case = read_case(dict(fields))
-    return case, [str(own.message) for own in caught if own.category is UnusedInputWarning]
+    return with_omissions(lambda: read_case(dict(fields)))
 
 
 def case_of(request: Request) -> phx.Case:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import chdir, suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -14,7 +15,7 @@ from phx._shared.sides import SIDES
 from studies._app import commands
 from studies._app.fields import Fields, fields_of, rewritten
 from studies._app.requests import Request
-from studies._app.work.rating import case_of
+from studies._app.work.rating import case_of, with_omissions
 from studies._base.arguments import read
 from studies._size.result import Sizing
 from studies._size.sizing import size
@@ -30,7 +31,9 @@ def result_of(request: Request) -> Sizing:
     targets = {"pinch": options["pinch"]} if "pinch" in options else {}
     numbers: dict[str, Any] = {name: options[name] for name in _NUMBERS if name in options}
     with chdir(request.upload.parent if request.upload else "."):
-        return size(case_of(request), targets, plates=_plates(request), **numbers)
+        case, plates = case_of(request), _plates(request)
+        result, omissions = with_omissions(lambda: size(case, targets, plates=plates, **numbers))
+    return replace(result, warnings=(*omissions, *result.warnings))
 
 
 def _plates(request: Request) -> str | None:

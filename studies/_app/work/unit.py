@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ from studies._app import commands
 from studies._app.confined import refuse_files
 from studies._app.fields import fields_of, tables_of
 from studies._app.requests import Request
-from studies._app.work.rating import case_of
+from studies._app.work.rating import case_of, with_omissions
 from studies._app.work.redrawn import redrawn
 from studies._base.arguments import read
 from studies._base.labels import System
@@ -44,7 +45,8 @@ def identification_of(request: Request) -> Identification:
     with tempfile.TemporaryDirectory() as folder:
         sheet = Path(folder, "sheet.toml")
         sheet.write_text(dump_toml(tables | {side: tables.get(side, {}) for side in SIDES}), encoding="utf-8")
-        return identify(sheet)
+        result, omissions = with_omissions(lambda: identify(sheet))
+    return replace(result, warnings=(*omissions, *result.warnings))
 
 
 def identify_unit(request: Request) -> Iterator[Any]:
