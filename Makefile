@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# pip makes the bytecode of all that it installs, but for an editable project.
+BYTECODE := $(BIN)/python -m compileall -q phx correlations media studies
 
 .PHONY: demo app test lint installs bench docs
 
@@ -40,12 +42,15 @@ $(BIN)/python:
 
 .venv/run: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) -e .
+	$(BYTECODE)
 	touch $@
 
 .venv/app: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) -e ".[app]"
+	$(BYTECODE)
 	touch $@ .venv/run
 
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) -e ".[dev]"
+	$(BYTECODE)
 	touch $@ .venv/run .venv/app
