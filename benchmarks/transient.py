@@ -1,11 +1,14 @@
 """An hour of operation with a step every five minutes, against the clock on the wall.
 
 Run ``python benchmarks/transient.py``. Each run gives a row for every second. The time is the processor's,
-and includes the steady start and all results; compiled code and property tables are ready beforehand.
+and includes the steady start and all results; compiled code and property tables are ready beforehand. It is
+also given in warm design points of TESPy's SectionedHeatExchanger on the same streams, as in ``rating.py``.
 """
 
 from __future__ import annotations
 
+import logging
+import sys
 import time
 from collections.abc import Callable
 
@@ -13,10 +16,15 @@ import numpy as np
 
 import phx
 import studies
+from benchmarks.rating import in_turns
 
 HOUR, BETWEEN_STEPS = 3600, 300
 #: How many times faster than real time each case must run.
-TARGETS = {"41W2": 1000, "orc-evaporator": 100}
+TARGETS = {"41W2": 5000, "orc-evaporator": 1000}
+#: The outlets may differ by 1 % of a step [K] from those at a much tighter tolerance, in this much time [s].
+MOST_ERROR, TIGHT, COMPARED = 0.05, 1e-6, 6 * BETWEEN_STEPS
+#: The duty at the end may differ from the rating's by the default accuracy of that.
+MOST_OFFSET = 2e-4
 LONGER, MOST_COST = 10, 12
 RUNS = (
     ("41W2", "mixed", 1),
@@ -64,19 +72,40 @@ def timed(case: phx.Case, kind: str, duration: int) -> tuple[float, phx.History]
     return time.process_time() - start, history
 
 
+def tespy_point(case: phx.Case) -> float:
+    table = studies.sweep(case, {"plate.length": case.plate.length * np.linspace(0.9, 1.1, 200)})
+    return in_turns(case, table, lambda: 0.0)[1]
+
+
+def outlet_error(case: phx.Case, kind: str, history: phx.History) -> float:
+    inputs = inputs_of(case, kind)
+    planned = (case if inputs else with_steps(case, COMPARED)).replace({"transient.tolerance": TIGHT})
+    close = phx.simulate(planned, history.time[: COMPARED + 1], inputs=inputs)
+    names = ("hot.outlet_temperature", "cold.outlet_temperature")
+    return max(np.abs(history[name][: COMPARED + 1] - close[name]).max() for name in names)
+
+
 def main() -> None:
-    print("| Case | Steps | Hours | Cells | Time, s | Times real time | Target | Duty at the end, off by |")
-    print("|---|---|---|---|---|---|---|---|")
-    cost = {}
+    logging.disable()
+    print(
+        "| Case | Steps | Hours | Cells | Time, s | Times real time | Target | An hour in TESPy's points "
+        "| Outlets off by, K | Duty at the end, off by |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|"
+    )
+    cost, peer = {}, {name: tespy_point(studies.example(name)) for name in TARGETS}
     for name, kind, hours in RUNS:
         case = studies.example(name)
         timed(case, kind, 3 * BETWEEN_STEPS)
-        cost[name, kind, hours], history = timed(case, kind, hours * HOUR)
-        error = np.abs(history["duty"][-1] / phx.rate(case).duty - 1)
+        spent, history = timed(case, kind, hours * HOUR)
+        cost[name, kind, hours] = spent
+        error = outlet_error(case, kind, history)
+        offset = np.abs(history["duty"][-1] / phx.rate(case).duty - 1)
         print(
-            f"| {name} | {kind} | {hours} | {history.cells} | {cost[name, kind, hours]:.2f} | "
-            f"{hours * HOUR / cost[name, kind, hours]:.0f} | {TARGETS[name]} | {error:.0e} |"
+            f"| {name} | {kind} | {hours} | {history.cells} | {spent:.2f} | {hours * HOUR / spent:.0f} | "
+            f"{TARGETS[name]} | {spent / hours / peer[name]:.1f} | {error:.3f} | {offset:.0e} |",
+            flush=True,
         )
+        if not (error < MOST_ERROR and offset < MOST_OFFSET):
+            sys.exit(f"{name}: the run misses its accuracy")
     ratio = cost["41W2", "mixed", LONGER] / cost["41W2", "mixed", 1]
     print(
         f"\n{LONGER} times the duration costs {ratio:.1f} times as much; the target is at most {MOST_COST}."

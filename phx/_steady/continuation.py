@@ -138,16 +138,16 @@ def _settle_distribution(steady: Steady) -> Steady:
         if len(going):
             shares[going] = proposed[moves]
             outcome = newton(with_shares(going), states[going], TOLERANCE)
-            failures |= dict.fromkeys(going[~outcome.converged].tolist(), _NO_DISTRIBUTION)
+            failures |= dict.fromkeys(going[~outcome.converged].tolist(), NO_DISTRIBUTION)
             states[going] = outcome.states
             going = going[outcome.converged]
-    failures |= dict.fromkeys(going.tolist(), _NO_DISTRIBUTION)
+    failures |= dict.fromkeys(going.tolist(), NO_DISTRIBUTION)
     return Steady(
         with_shares(np.arange(balances.size)), states, states[:, balances.grid.outlet], failures, None
     )
 
 
-NOT_SINGLE_PHASE, _NO_DISTRIBUTION = (
+NOT_SINGLE_PHASE, NO_DISTRIBUTION = (
     failure(Cause.MALDISTRIBUTION, f"model.maldistribution: {text}", keys=("model.maldistribution",))
     for text in (
         "it holds for single-phase streams only, and a stream changes phase",

@@ -3,63 +3,64 @@
 Mass and internal energy are the states, and what leaves one store enters the next, so both are conserved to
 rounding whatever the integrator's error. Heat and friction come from the steady `Balances`, at the inlets'
 present flows. Equation numbers are those of Thorade (2014).
-
-With flow and pressure both given at the inlet there can be no pressure waves. Instead, a store that holds
-more than fits its volume at its state passes the excess on within a hundredth of its residence time. That
-keeps the system an ordinary differential equation in which each rate depends on its neighbours alone.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
 from phx._case.transient import Transient
+from phx._model.axes import PRESSURE
 from phx._model.balances import Evaluation
-from phx._model.elements import ENTHALPY, PRESSURE
+from phx._model.elements import HEAT, Exchange, Segments
+from phx._model.films import COEFFICIENT, SLOPE
 from phx._model.grid import Grid
-from phx._model.limits import enthalpy_spans
 from phx._model.parameters import Parameters, Physics
 from phx._shared.arrays import Column, FloatArray
 from phx._shared.sides import COLD, HOT
+from phx._steady.manifold import shares_from_ports
 from phx._transient import holdup
 from phx._transient.boundary import Boundaries, Boundary, Feeds
-from phx._transient.exchange import Cell, Contact, contacts, heat_through
-from phx._transient.fronts import sharpening, small_imbalance
-from phx._transient.network import Network
+from phx._transient.exchange import GATHERED, STAGNANT_NUSSELT, Contact, Rows, fill_contact, wall_balance
+from phx._transient.fronts import small_imbalance
+from phx._transient.network import network_of
+from phx._transient.stores import Contents, Stores
+from phx._transient.streams import STIFFNESS, Piping, fill_nodes, transport
 from phx._transient.wall import Chain
 
-#: The flow out of a store, in units of the case's flow, per relative excess of its mass.
-_STIFFNESS = 100.0
-#: The time [s] in which a change of pressure drop passes through all cells of a pass.
+#: The time [s] in which a change of pressure drop passes through all cells of a pass, and in which the
+#: channels' shares of the flow follow it.
 _PRESSURE_TIME = 1e-3
-_PRESSURE_PASSES = 8
-#: A steady energy balance keeps this part of its heat capacity, which defines it at zero flow too.
-_TRACE = 1e-5
-#: Energies count from so far [J/kg] below the lowest enthalpy, so that their relative errors are meaningful.
-_ENTHALPY_MARGIN = 1e5
+#: After a jump, pressures and shares are settled in at most so many passes, to this share of their values.
+_PRESSURE_PASSES, _SETTLED = 8, 1e-5
+_ROWS = [
+    Rows(HEAT, Exchange._fields.index("conductance"), Exchange._fields.index(weight), COEFFICIENT, SLOPE)
+    for weight in ("hot_weight", "cold_weight")
+]
+_NOWHERE, _NO_VALUES, _NO_LIFT = np.empty(0, np.intp), np.empty(0), np.empty((0, 0, 0))
 
 
-@dataclass
-class Instant:
+class Instant(NamedTuple):
     """The exchanger at one instant, or at one for each row."""
 
     boundary: Boundary
     at: Evaluation
-    #: Per store: the enthalpy of what flows through it and of what it holds, which differ with slip.
-    enthalpy: FloatArray
-    held: FloatArray
-    temperature: FloatArray
-    contacts: list[Contact]
+    contents: Contents
+    #: Both sides' `Contact`, as one array.
+    contact_rows: FloatArray
     #: The wall's temperatures and heat flows, indexed [slice or link, element of any row].
     slices: FloatArray
     heat: FloatArray
-    #: The mass flow through each face, indexed [row, lane, face], and that which counts in the energy
-    #: balance.
-    flow: FloatArray
+    #: The mass flow that counts in the energy balance, indexed [row, lane, face].
     carrier: FloatArray
     rates: FloatArray
+
+    @property
+    def contacts(self) -> list[Contact]:
+        return [Contact._make(rows) for rows in self.contact_rows]
 
 
 class Dynamics:
@@ -69,75 +70,76 @@ class Dynamics:
         self, physics: Physics, parameters: Parameters, grid: Grid, chain: Chain, settings: Transient
     ) -> None:
         self.physics, self.parameters, self.grid, self.chain = physics, parameters, grid, chain
-        self.stores_mass = settings.mass == "dynamic"
         self.stores_energy = settings.energy == "dynamic"
         self.has_inertia = settings.momentum == "dynamic"
-        self.network = network = Network(grid, chain.slices, physics.upwind)
-        lanes, sides = grid.lanes, parameters.sides
+        self.network = network = network_of(grid, chain.slices, physics.upwind, physics.manifold is not None)
+        self.boundary = Boundaries(physics, parameters, network, self.has_inertia)
+        self.design_flow, lanes = self.boundary.design_flow, grid.lanes
+        self._lane_flow = lane_flow = self.boundary.share * self.design_flow[lanes.side]
+        self.stores = Stores(physics, parameters, network, lane_flow, self.stores_energy)
 
-        self.boundary = Boundaries(physics, parameters, grid, self.has_inertia)
-        self.share, self.design_flow = self.boundary.share, self.boundary.design_flow
-        channel_volume = np.concatenate([parameters.channel_volume(side) for side in (HOT, COLD)])
-        self.volume = network.size_in_cells / grid.cells * channel_volume[network.side]
-        lane_flow = self.share * self.design_flow[lanes.side]
-        self._store_flow = np.concatenate(
-            [np.repeat(lane_flow, grid.cells), lane_flow[network.turning] @ network.into_header]
+        store_flow = np.append(
+            np.repeat(lane_flow, grid.cells), lane_flow[network.turning] @ network.into_header
         )
-        #: Per lane: the imbalance [W] below which `sharpening` is not limited.
-        self._small_imbalance = small_imbalance(0.0) * lane_flow[:, None]
+        header_before, header_after = np.full((2, len(lanes.side)), -1)
+        header_before[network.fed] = network.cell_count + network.header_before
+        header_after[network.turning] = network.cell_count + network.header_after
+        sharpens = self.stores_energy and not physics.upwind
+        self._piping = Piping(
+            side=lanes.side,
+            nodes=np.ascontiguousarray(lanes.nodes),
+            exit=lanes.exit,
+            header_before=header_before,
+            header_after=header_after,
+            small_imbalance=small_imbalance(0.0) * lane_flow if sharpens else _NO_VALUES,
+            stiffness=STIFFNESS * store_flow * (settings.mass == "dynamic"),
+            outlets=np.column_stack([grid.outlet, grid.upstream[grid.outlet]]),
+        )
         area = parameters.plate_area(grid.cells) * np.repeat(grid.walls.plates, grid.cells)
         #: Indexed [slice, element].
         self.wall_capacity = chain.capacities[:, None] * area
-
-        lowest = np.array([float(side.enthalpy) for side in sides])
-        spans = np.nan_to_num(enthalpy_spans(physics, parameters)[0])
-        lowest[HOT] -= spans[HOT]
-        self._rounding_width = 0.5 * spans / (grid.cells * np.array(grid.layout.passes)) + 1.0
-        #: Per side: the state from which energies count.
-        self.base_enthalpy = lowest - _ENTHALPY_MARGIN
-        self._base_pressure = np.array([float(side.pressure) for side in sides])[network.side]
-        self.store_base = self.base_enthalpy[network.side]
-        self._token_mass = _TRACE * self.volume * np.array([float(s.density) for s in sides])[network.side]
+        self._same_pass = (lanes.exit[:, None] == lanes.exit).astype(float)
         self._guess: FloatArray | None = None
-        #: At the last single state that was evaluated.
+        #: At the state that was evaluated last with ``remember``.
         self.has_two_phases = False
 
-    def pack(self, states: FloatArray, slices: Column, feeds: Feeds) -> FloatArray:
+    def pack(
+        self, states: FloatArray, slices: Column, feeds: Feeds, rises: Column | None = None
+    ) -> FloatArray:
         """The state vector for these states of the nodes, indexed [node, quantity], and of the wall."""
         network, boundary = self.network, self.boundary(feeds, 1)
-        pressure = states[None, network.node, PRESSURE]
-        enthalpy = self._with_slip(
-            holdup.held_enthalpy, boundary, pressure, states[None, network.node, ENTHALPY]
-        )
-        mass = self.volume * self._properties(pressure, enthalpy)[1]
         vector = np.zeros((1, network.size))
-        vector[:, network.mass] = mass
-        if self.stores_energy:
-            flow_work = (pressure - self._base_pressure) * self.volume
-            vector[:, network.energy] = mass * (enthalpy - self.store_base) - flow_work
-        else:
-            vector[:, network.energy] = self._token_mass * (enthalpy - self.store_base)
-        vector[:, network.drop] = boundary.inlets[..., PRESSURE] - states[:, PRESSURE]
+        vector[:, network.drop] = self.inlet_pressures(feeds) - states[:, PRESSURE]
         vector[:, network.wall] = np.ravel(slices)
+        vector[:, network.rise] = self.stores.usual_rises if rises is None else rises
+        if self.physics.manifold:
+            vector[:, network.share] = self.boundary.share
+        self.stores.fill(vector, boundary, states[network.node])
         return vector[0]
 
-    def with_settled_pressures(self, vector: FloatArray, feeds: Feeds) -> FloatArray:
-        """The state with the pressure drops that friction gives at once after a jump in the feeds."""
-        grid, vector = self.grid, vector.copy()
+    def inlet_pressures(self, feeds: Feeds) -> FloatArray:
+        """For each node, that of its side."""
+        return np.array([feed.pressure for feed in feeds])[self.grid.node_side]
+
+    def with_settled_pressures(self, vector: FloatArray, feeds: Feeds) -> tuple[FloatArray, FloatArray]:
+        """The state with the pressure drops and shares that friction gives at once, and its rates."""
+        network, vector = self.network, vector.copy()
+        rates = self.evaluate(vector[None], feeds).rates
         for _ in range(_PRESSURE_PASSES):
-            rates = self.evaluate(vector[None], feeds).rates[:, self.network.drop]
-            change = self.network.along_paths(rates)[0] * (_PRESSURE_TIME / grid.cells)
-            left = self.boundary(feeds, 1).inlets[0, :, PRESSURE] - vector[self.network.drop]
-            if not np.all(change < 0.5 * left):
+            change = network.along_paths(rates[:, network.drop])[0] * (_PRESSURE_TIME / self.grid.cells)
+            shift = rates[0, network.share] * _PRESSURE_TIME
+            left = self.inlet_pressures(feeds) - vector[network.drop]
+            relative = np.concatenate([change / left, shift / vector[network.share]])
+            if not (change < 0.5 * left).all() or not np.abs(relative).max() > _SETTLED:
                 break
-            vector[self.network.drop] += change
-            if np.all(np.abs(change) < 1e-5 * left):
-                break
-        return vector
+            vector[network.drop] += change
+            vector[network.share] += shift
+            rates = self.evaluate(vector[None], feeds).rates
+        return vector, rates[0]
 
     def fit_limiter(self, vector: FloatArray, feeds: Feeds) -> None:
         """Limit fronts only as far as they would reach the outlets from this state."""
-        now, lanes = self.evaluate(vector[None], feeds), self.grid.lanes
+        now = self.evaluate(vector[None], feeds, remember=True)
         segments, area = now.at.segments, now.boundary.balances.elements.area
         ntu = np.zeros(2)
         for side, link in ((HOT, 0), (COLD, -1)):
@@ -146,195 +148,101 @@ class Dynamics:
                 conductance = 1.0 / (1.0 / now.contacts[side].film + self.chain.resistances[link] / area)
             slope = segments.total(segments.fraction * segments.sides[side].slope)
             ntu[side] = conductance @ slope / self.design_flow[side]
-        self._small_imbalance = (self.share * (small_imbalance(ntu) * self.design_flow)[lanes.side])[:, None]
+        small = np.take(small_imbalance(ntu), self.grid.lanes.side) * self._lane_flow
+        if len(self._piping.small_imbalance):
+            self._piping = self._piping._replace(small_imbalance=small)
 
-    def internal_energy(self, vector: FloatArray) -> FloatArray:
-        """Of each store, from the fluid's own reference state; zero with a steady energy balance."""
-        held = vector[:, self.network.energy] + vector[:, self.network.mass] * self.store_base
-        return self.stores_energy * (held - self._base_pressure * self.volume)
+    def evaluate(self, vector: FloatArray, feeds: Feeds, remember: bool = False) -> Instant:
+        """``remember`` keeps the first row's coefficients, from which later evaluations start."""
+        network, chain, stores, rows = self.network, self.chain, self.stores, len(vector)
+        shares = None
+        if self.physics.manifold:
+            shares = vector[:, network.share] / (vector[:, network.share] @ self._same_pass)
+        boundary = self.boundary(feeds, rows, shares)
+        balances, cells = boundary.balances, boundary.cells
+        states, held = stores.unpack(vector, balances.inlet_states)
+        contents = stores.contents(vector, boundary, held)
+        fill_nodes(self._piping, balances.lane_share, contents.enthalpy.reshape(rows, -1), states)
 
-    def _properties(self, pressure: FloatArray, enthalpy: FloatArray) -> FloatArray:
-        """The stores' temperatures and densities."""
-        found = np.empty((2, *pressure.shape))
-        for stream, own, width in zip(
-            self.physics.streams, self.network.of_side, self._rounding_width, strict=True
-        ):
-            state = pressure[:, own].ravel(), enthalpy[:, own].ravel()
-            local = stream.table.properties(*state)
-            density = local.density * holdup.rounding(stream, *state, width)
-            found[0][:, own] = local.temperature.reshape(len(pressure), -1)
-            found[1][:, own] = density.reshape(len(pressure), -1)
-        return found
+        at = balances.evaluate(states, None if self._guess is None else self._guess.repeat(rows, 0).ravel())
+        if remember:
+            self._remember(boundary, at)
+        contacts, rates = self._contacts(boundary, at.segments, contents), np.zeros(vector.shape)
+        slices, heat = (
+            np.empty((chain.slices, len(cells.area))),
+            np.empty((chain.slices + 1, len(cells.area))),
+        )
+        gathered = np.zeros((GATHERED, len(contents.held)))
+        wall = chain.resistances, chain.capacities, cells, contacts, contents.steps
+        wall_balance(*wall, network.wall.start, vector, rates, slices, heat, gathered)
 
-    def _with_slip(
-        self, convert: holdup.Conversion, boundary: Boundary, pressure: FloatArray, enthalpy: FloatArray
-    ) -> FloatArray:
-        for side, stream in enumerate(self.physics.streams):
-            if holdup.slips(stream):
-                own, given = self.network.of_side[side], self.parameters
-                flux = boundary.balances.mass_flow[:, side] / (
-                    given.cross_section(side) * self.grid.layout.channels[side]
-                )
-                duct = given.duct(side, np.repeat(flux, len(own)))
-                enthalpy = enthalpy.copy()
-                converted = convert(stream, duct, pressure[:, own].ravel(), enthalpy[:, own].ravel())
-                enthalpy[:, own] = converted.reshape(len(pressure), -1)
-        return enthalpy
+        imbalance, lift = self.momentum_balance(boundary, at, contents.density)
+        rates[:, network.drop] = imbalance * (self.grid.cells / _PRESSURE_TIME)
+        carrier = np.empty((rows, *self._piping.nodes.shape))
+        fixed = network.places, stores.tanks, self._piping
+        entering = balances.inlet_states, boundary.mass_flow, balances.lane_share
+        transport(*fixed, *entering, vector, states, contents.density, gathered, lift, carrier, rates)
+        rates[:, network.rise] = stores.rise_rates(vector, contents, gathered)
+        if self.physics.manifold:
+            rates[:, network.share] = (self._shares(boundary, at) - vector[:, network.share]) / _PRESSURE_TIME
+        return Instant(boundary, at, contents, contacts, slices, heat, carrier, rates)
 
-    def unpack(self, vector: FloatArray, boundary: Boundary) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The nodes, with the inlets' enthalpies as yet; and the stores' pressures and enthalpies."""
-        network = self.network
-        states = boundary.inlets.copy()
-        states[..., PRESSURE] -= vector[:, network.drop]
-        pressure, mass = states[:, network.node, PRESSURE], vector[:, network.mass]
-        if self.stores_energy:
-            held = (vector[:, network.energy] + (pressure - self._base_pressure) * self.volume) / mass
-        else:
-            held = vector[:, network.energy] / self._token_mass
-        held += self.store_base
-        return states, pressure, held
-
-    def evaluate(self, vector: FloatArray, feeds: Feeds) -> Instant:
-        network, grid, lanes, rows = self.network, self.grid, self.grid.lanes, len(vector)
-        boundary = self.boundary(feeds, rows)
-        balances = boundary.balances
-        states, pressure, held = self.unpack(vector, boundary)
-        mass = vector[:, network.mass]
-        temperature, density = self._properties(pressure, held)
-        enthalpy = self._with_slip(holdup.flowing_enthalpy, boundary, pressure, held)
-        self._fill_nodes(states[..., ENTHALPY], enthalpy)
-
-        at = balances.evaluate(states, None if self._guess is None else np.tile(self._guess, rows))
-        if rows == 1:
-            self.has_two_phases = any(flow.film.wet is not None for flow in at.segments.sides)
-            if self.has_two_phases:
-                coefficients = balances.overall_coefficients(at)
-                self._guess = coefficients if np.isfinite(coefficients.sum()) else None
-        sides = contacts(balances, at, self.chain, self._cells(boundary, pressure, held, temperature))
-        wall = vector[:, network.wall].reshape(rows, network.slices, grid.elements).swapaxes(0, 1)
-        slices = wall.reshape(network.slices, rows * grid.elements)
-        heat = heat_through(self.chain, balances.elements.area, sides, slices)
-        gain = network.per_cell(-heat[0], heat[-1])
-
-        rates = np.zeros((rows, network.size))
-        rates[:, network.wall] = self.wall_balance(heat, rows)
-        imbalance, lift = self.momentum_balance(boundary, at, network.by_lane(density))
-        rates[:, network.drop] = imbalance * (grid.cells / _PRESSURE_TIME)
-
-        flow = self._flows(boundary, mass / (self.volume * density))
-        rates[:, network.mass] = self.mass_balance(flow)
-        rates[:, network.mass_in] = boundary.lane_flow[:, network.leaving, 0] - flow[:, network.leaving, -1]
-        # Without a store of energy, the streams carry it as in the steady state.
-        carrier = flow if self.stores_energy else np.broadcast_to(boundary.lane_flow, flow.shape)
-        along = states[:, lanes.nodes, ENTHALPY]
-        behind = np.concatenate([along[..., 1:], along[..., -1:]], axis=-1)
-        behind[:, network.turning, -1] = enthalpy[:, network.cell_count + network.header_after]
-        carried = np.where(carrier >= 0.0, along, behind)
-        work = 0.0 if lift is None else carrier[..., :-1] * lift
-        source = gain - work
-        correction = self._correction(boundary, carrier, along, source, sides)
-        base = self.base_enthalpy[lanes.side]
-        flux = carrier * (carried - base[:, None]) + correction
-        rates[:, network.energy] = self.energy_balance(flux, source)
-        entering = boundary.lane_flow[..., 0] * (balances.inlet_states[:, lanes.side, ENTHALPY] - base)
-        rates[:, network.energy_in] = (entering - flux[..., -1])[:, network.leaving]
-        if lift is not None:
-            rates[:, network.work] = np.sum(work, axis=-1) @ np.eye(2)[lanes.side]
-        return Instant(boundary, at, enthalpy, held, temperature, sides, slices, heat, flow, carrier, rates)
-
-    def mass_balance(self, mass_flow: FloatArray) -> FloatArray:
-        """dM/dt = Ṁ_in − Ṁ_out for each store [kg/s] (eq. 3.2)."""
-        return self._net_inflow(mass_flow)
-
-    def energy_balance(self, enthalpy_flow: FloatArray, source: FloatArray) -> FloatArray:
-        """dU/dt = Ṁ_in h_in − Ṁ_out h_out + Q − P for each store [W] (eq. 3.8); ``source`` is Q − P."""
-        rate = self._net_inflow(enthalpy_flow)
-        rate[:, : self.network.cell_count] += source.reshape(len(rate), -1)
-        return rate
-
-    def wall_balance(self, heat: FloatArray, rows: int) -> FloatArray:
-        """dT/dt = (Q_in − Q_out) / C for each slice of the wall [K/s] (eq. 3.13)."""
-        kept = (heat[:-1] - heat[1:]).reshape(self.network.slices, rows, self.grid.elements).swapaxes(0, 1)
-        return (kept / self.wall_capacity).reshape(rows, -1)
-
-    def _cells(
-        self, boundary: Boundary, pressure: FloatArray, held: FloatArray, temperature: FloatArray
-    ) -> list[Cell]:
-        cells = []
-        for side, (stream, stores) in enumerate(zip(self.physics.streams, self.network.heated, strict=True)):
-            conductivity = None
-            if boundary.moving[side] is not None and self.parameters.overall_coefficient is None:
-                conductivity = holdup.conductivity(
-                    stream, pressure[:, stores].ravel(), held[:, stores].ravel()
-                )
-            cells.append(
-                Cell(temperature[:, stores].ravel(), boundary.load[side], boundary.moving[side], conductivity)
+    def _contacts(self, boundary: Boundary, segments: Segments, contents: Contents) -> FloatArray:
+        cells, owner, fractions = boundary.cells, _NOWHERE, _NO_VALUES
+        if segments.owner is not None:
+            owner, fractions = segments.owner, np.asarray(segments.fraction)
+        contacts = np.zeros((2, len(Contact._fields), len(cells.area)))
+        for side, film in enumerate(segments.films):
+            at_rest = _NO_VALUES
+            if boundary.stops[side] and self.parameters.overall_coefficient is None:
+                own, depth = cells.store[side], self.parameters.sides[side].depth
+                conductivity = holdup.conductivity(film.stream, contents.pressure[own], contents.held[own])
+                at_rest = STAGNANT_NUSSELT / (2.0 * depth) * conductivity
+            fill_contact(
+                side,
+                _ROWS[side],
+                owner,
+                fractions,
+                segments.rows,
+                film.values,
+                film.temperature,
+                _NOWHERE if film.wet is None else film.wet,
+                cells,
+                contents.temperature,
+                at_rest,
+                self.chain.resistances,
+                contacts,
             )
-        return cells
+        return contacts
 
-    def _fill_nodes(self, nodes: FloatArray, stores: FloatArray) -> None:
-        """The enthalpies of all nodes. Those before the first pass already hold the inlet's."""
-        network, grid, lanes = self.network, self.grid, self.grid.lanes
-        nodes[:, network.node] = stores
-        if len(network.fed):
-            nodes[:, lanes.nodes[network.fed, 0]] = stores[:, network.cell_count + network.header_before]
-        mixed = (
-            nodes[:, lanes.nodes[network.leaving, -1]] * self.share[network.leaving]
-        ) @ network.out_of_side
-        nodes[:, grid.outlet] = nodes[:, grid.upstream[grid.outlet]] = mixed
+    def _remember(self, boundary: Boundary, at: Evaluation) -> None:
+        self.has_two_phases = (
+            at.segments.films[HOT].wet is not None or at.segments.films[COLD].wet is not None
+        )
+        if self.has_two_phases:
+            coefficients = boundary.balances.overall_coefficients(at)[None, : self.grid.elements]
+            self._guess = coefficients if np.isfinite(coefficients.sum()) else None
 
     def momentum_balance(
         self, boundary: Boundary, at: Evaluation, density: FloatArray
-    ) -> tuple[FloatArray, FloatArray | None]:
+    ) -> tuple[FloatArray, FloatArray]:
         """Residual of dI/dt = ΣF per flow area [Pa] (eq. 3.10), and each cell's mechanical work [J/kg]."""
-        imbalance, lift = at.residual[..., PRESSURE], None
+        imbalance, lift, ports = at.residual[..., PRESSURE], _NO_LIFT, self.grid.ports
         if self.physics.gravity or self.physics.acceleration:
             parts = zip(boundary.balances.cell_part, at.segments.sides, strict=True)
             lift = self.network.per_cell(*(part * at.segments.total(flow.work) for part, flow in parts))
-        if boundary.port_correction is not None:
-            imbalance[:, self.grid.ports.target] -= boundary.port_correction * at.port_loss
+        if any(boundary.stops):
+            imbalance[:, ports.target] -= (1.0 - boundary.pace[:, ports.side] ** 2) * at.port_loss
         if boundary.inertia is not None:
             imbalance[:, self.grid.lanes.nodes[:, 1:]] += boundary.inertia
-            lift = boundary.inertia / density + (0.0 if lift is None else lift)
+            density = self.network.by_lane(density.reshape(len(imbalance), -1))
+            lift = boundary.inertia / density + (lift if len(lift) else 0.0)
         return imbalance, lift
 
-    def _flows(self, boundary: Boundary, fullness: FloatArray) -> FloatArray:
-        """The mass flow through each face: the inlet's, and what the store before the face has in excess."""
-        network = self.network
-        flow = np.repeat(boundary.lane_flow, self.grid.cells + 1, axis=-1)
-        if self.stores_mass:
-            excess = _STIFFNESS * self._store_flow * np.log(fullness)
-            flow[..., 1:] += network.by_lane(excess)
-            if len(network.fed):
-                from_header = excess[:, network.cell_count + network.header_before]
-                flow[:, network.fed, 0] += self.share[network.fed] * from_header
-        return flow
-
-    def _net_inflow(self, through_faces: FloatArray) -> FloatArray:
-        network = self.network
-        cells = (through_faces[..., :-1] - through_faces[..., 1:]).reshape(len(through_faces), -1)
-        if not len(network.fed):
-            return cells
-        arriving = through_faces[:, network.turning, -1] @ network.into_header
-        return np.hstack([cells, arriving - through_faces[:, network.fed, 0] @ network.out_of_header])
-
-    def _correction(
-        self,
-        boundary: Boundary,
-        flow: FloatArray,
-        along: FloatArray,
-        source: FloatArray,
-        sides: list[Contact],
-    ) -> FloatArray:
-        """The `sharpening` energy flow through each face. It fades where a flow stops or turns round."""
-        correction = np.zeros(flow.shape)
-        if self.physics.upwind or not self.stores_energy:
-            return correction
-        forward = np.maximum(flow[..., :-1], 0.0)
-        imbalance = forward * (along[..., 1:] - along[..., :-1]) - source
-        resolved = (
-            self.network.per_cell(sides[HOT].resolved, sides[COLD].resolved) / self.grid.lanes.walls[:, None]
-        )
-        pace = np.minimum(forward / (0.5 * boundary.lane_flow + 1e-300), 1.0)
-        correction[..., 1:-1] = sharpening(imbalance, self._small_imbalance) * (resolved * pace)[..., 1:]
-        return correction
+    @staticmethod
+    def _shares(boundary: Boundary, at: Evaluation) -> FloatArray:
+        """Those toward which the ports push the lanes. Below a creeping flow they remain that flow's."""
+        balances = copy(boundary.balances)
+        # The channels' friction was scaled by the pace, and the ports' heads go with the square of the flow.
+        balances.mass_flow = balances.mass_flow * np.sqrt(boundary.pace)
+        return shares_from_ports(balances, at)

@@ -10,7 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from phx._shared.arrays import Column, FloatArray
+from media.internal.jit import compiled
+from phx._shared.arrays import Column
 
 #: Half a cell's imbalance is the whole correction. A hair less allows for the curvature of the entropy.
 _SHARPNESS = 0.495
@@ -26,8 +27,8 @@ def small_imbalance(ntu: Column) -> Column:
     return np.fmin(_SMALL_AT_OUTLET * np.exp(ntu), _SMALL_ANYWHERE)
 
 
-def sharpening(imbalance: FloatArray, small: FloatArray) -> FloatArray:
-    """The energy flow to add between each two cells, for imbalances [W] along the last axis."""
-    before, after = imbalance[..., :-1], imbalance[..., 1:]
+@compiled(_nrt=False)
+def sharpening(before: float, after: float, small: float) -> float:
+    """The energy flow to add between two cells with these imbalances [W]."""
     agreement = 3.0 * before * after + small**2
     return _SHARPNESS / 3.0 * (before + 2.0 * after) * agreement / (agreement + 2.0 * (before - after) ** 2)

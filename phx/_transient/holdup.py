@@ -10,7 +10,7 @@ import numpy as np
 from correlations import TwoPhaseFlow
 from phx._model.films import two_phase_flow, two_phase_places
 from phx._model.parameters import Duct, Stream
-from phx._shared.arrays import Column, FloatArray, take
+from phx._shared.arrays import FloatArray, take
 
 Conversion = Callable[[Stream, Duct, FloatArray, FloatArray], FloatArray]
 
@@ -18,26 +18,12 @@ _ITERATIONS = 30
 _TOLERANCE = 1e-12
 
 
-def rounding(stream: Stream, pressure: FloatArray, enthalpy: FloatArray, width: float) -> Column:
-    """The mean density over ``enthalpy ± width``, over the density at ``enthalpy``, near the bubble line.
-
-    The density has a kink there. A cell spans a range of enthalpy, so its mass has none, and the flows do not
-    jump each time that the start of boiling moves on by a cell.
-    """
-    if stream.medium.saturation_pressure_range is None:
-        return 1.0
-    beyond = enthalpy - stream.table.boundaries(pressure)[0]
-    if not len(near := np.flatnonzero(beyond > -width)):
-        return 1.0
-    line, beyond = stream.table.saturation(pressure[near]), beyond[near]
+def saturation_lines(stream: Stream, pressure: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """As `phase_boundary.LINES`. The density's corner on the bubble line fades toward the critical point."""
+    line = stream.table.saturation(pressure)
     ratio = line.vapour_density / line.liquid_density
-    # The relative growth of the volume per enthalpy. The kink fades toward the critical point.
     growth = (1.0 / ratio - 1.0) / (line.dew_enthalpy - line.bubble_enthalpy) * (1.0 - ratio**2)
-    low, high = beyond - width, beyond + width
-    boiling = (np.log1p(growth * high) - np.log1p(growth * np.maximum(low, 0.0))) / growth
-    factor = np.ones(len(enthalpy))
-    factor[near] = (boiling - np.minimum(low, 0.0)) / (2.0 * width) * (1.0 + growth * np.maximum(beyond, 0.0))
-    return factor
+    return line.bubble_enthalpy, line.dew_enthalpy, growth
 
 
 def conductivity(stream: Stream, pressure: FloatArray, enthalpy: FloatArray) -> FloatArray:

@@ -140,6 +140,11 @@ class _Inlet:
         given = {part: np.full(len(times), value) for part, value in self.fixed.items()}
         given |= {part: signal.sample(times) for part, signal in self.signals.items()}
         flow = given.pop(self.flow)
+        if not self.signals.keys() & SYMBOLS.keys():
+            steady = self.feed(float(times[0]))
+            return Feed(
+                flow * self.mass_per_unit(steady), *np.repeat([steady[1:-1]], len(times), axis=0).T.copy()
+            )
         first, second = given.values()
         new = np.append(True, (np.diff(first) != 0.0) | (np.diff(second) != 0.0))
         state = inlet_states(self.medium, **{part: values[new] for part, values in given.items()})

@@ -1,269 +1,167 @@
-"""Time steps by the variable-order BDF method of SUNDIALS CVODE, with a sparse Jacobian."""
+"""The time steps of a run: their tolerances, their order and their limits."""
 
 from __future__ import annotations
 
-import io
 import math
 from collections.abc import Iterator
-from contextlib import redirect_stdout, suppress
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from phx._model.elements import ENTHALPY, PRESSURE
 from phx._shared.arrays import FloatArray
-from phx._shared.errors import Cause, SolveError, failure
-from phx._shared.sides import SIDES
-from phx._steady.continuation import NOT_SINGLE_PHASE
-from phx._steady.diagnosis import describe_place, outside_range, pressure_used_up
-from phx._steady.newton import LEAST_PRESSURE
+from phx._transient.bdf import Bdf, NoStepError
 from phx._transient.boundary import Feeds
+from phx._transient.breakdown import Breakdown, first_fault, why_given_up
 from phx._transient.dynamics import Dynamics
+from phx._transient.factors import IterationMatrix, Ordering, ordering_of
 from phx._transient.inputs import Stretch
-from phx._transient.jacobian import Differences, IterationMatrix
+from phx._transient.jacobian import Differences
+from phx._transient.network import Network
 from phx._transient.pace import Pace
+from phx._transient.track import HIGHEST_ORDER, Steps, joined
 
-#: Higher orders let ripples grow behind a front. Only the second is stable for any step.
-_ORDER, _STABLE_ORDER = 3, 2
-#: A Jacobian that evaluates no more elements than this costs only a few evaluations of the rates.
-_CHEAP_JACOBIAN = 10_000
+#: Only the second order is stable for any step.
+_STABLE_ORDER = 2
+#: An evaluation of the rates costs as much for its calls alone as for about so many elements.
+_OVERHEAD_ELEMENTS = 400
+#: A Jacobian's differences take this share of each state.
+_DIFFERENCE = 1e-7
+#: An error in a rise at a phase boundary counts as that share of so many usual rises.
+_RISE_FLOOR = 30.0
 #: A run has stalled if so many steps take it less far than this [s].
 _STALL_STEPS, _STALL_TIME = 4_000, 1e-2
 #: With constant inputs, it does not settle if it takes more steps than this, and this for each store.
 _MOST_STEPS, _MOST_STEPS_PER_STORE = 10_000, 250
-#: The integrator's error may take a state this far [J/kg] beyond its fluid's range.
-_SLACK = 200.0
-#: Each so many steps, the states are checked against their fluids' ranges, as they are at every output.
-_CHECK_STEPS = 10
+#: About so many steps are checked together against their fluids' ranges, before they are given out.
+_CHECK_STEPS = 64
 #: No step is longer than this share of the time since the last jump, or else than this [s]. Each of the steps
 #: that follow a transient takes the state closer to the new steady one than the tolerance would.
 _LATE_STEP, _EARLY_STEP = 0.5, 10.0
-#: The hum's amplitude, in units of its tolerance, and its stiffness [1/s].
-_HUM, _HUM_RATE = 1e-5, 1e9
 _HUGE = 1e30
 
 
-class Breakdown(SolveError):
-    """The run cannot go beyond ``time``."""
+class Passed(NamedTuple):
+    """Some steps of a run. Their times count from ``origin``."""
 
-    def __init__(self, time: float, reason: str) -> None:
-        super().__init__(time, reason)
-        self.time, self.reason = time, reason
+    origin: float
+    steps: Steps
 
 
-class OutputRow(NamedTuple):
-    time: float
-    vector: FloatArray
-    #: Of the interpolated states. Flows that are taken from it add up to the change in storage exactly.
-    slope: FloatArray
+@lru_cache(maxsize=8)
+def _structure(network: Network) -> tuple[Differences, Ordering]:
+    pattern = network.sparsity()
+    return Differences(pattern), ordering_of(pattern)
 
 
 class Integrator:
-    """Carries one state through stretches of time.
+    """Carries one state through stretches of time."""
 
-    CVODE's Newton steps use GMRES, preconditioned by a sparse factorisation of the whole iteration matrix, so
-    one or two iterations solve them. CVODE takes a small residual for the solution itself, which would let
-    the stiff flows flutter around a steady state. One further unknown, a faint and stiff *hum*, keeps the
-    residual large.
-    """
-
-    def __init__(self, dynamics: Dynamics, tolerance: float, may_change_phase: bool) -> None:
-        from scipy.sparse import block_diag
-
-        self.dynamics, self._may_change_phase = dynamics, may_change_phase
-        self.tolerance = tolerance
-        self._differences = Differences(dynamics.network.sparsity())
-        self._jacobian = block_diag([self._differences.pattern, [[-_HUM_RATE]]], format="csc")
-        self._jacobian.sort_indices()
-        self._jacobian.data[:-1] = 0.0
-        self._matrix = IterationMatrix(self._jacobian)
-        self._cheap = self._differences.evaluations * dynamics.grid.elements <= _CHEAP_JACOBIAN
-        self._solvers: dict[int, Any] = {}
+    def __init__(self, dynamics: Dynamics, tolerance: float) -> None:
+        self.dynamics, self.tolerance = dynamics, tolerance
+        self._differences, self._ordering = _structure(dynamics.network)
+        self._solver: Bdf | None = None
 
     def restart(self, time: float, vector: FloatArray, stretch: Stretch) -> None:
         """Begin anew, as after a jump in an input."""
-        feeds = stretch.feeds(time)
-        with np.errstate(all="ignore"):
-            self.vector = self.dynamics.with_settled_pressures(vector, feeds)
-        if not self._solvers:
-            network = self.dynamics.network
-            # Below these sizes, errors count as absolute. The time integrals are exact without any control.
-            self._floor = 1e-4 * np.abs(self.vector)
-            self._floor[network.drop] = self.dynamics.boundary(feeds, 1).inlets[0, :, PRESSURE]
-            self._floor[network.mass_in.start :] = _HUGE
         # Time counts from here, so that the first steps can be very short however late they come.
-        self._origin, self._now = time, 0.0
-        self._begin(_ORDER)
-
-    def _begin(self, order: int) -> None:
-        if order not in self._solvers:
-            self._solvers[order] = self._new_solver(order)
-        self._solver, self._order = self._solvers[order], order
+        self._origin, self._now, self._stretch = time, 0.0, stretch
+        with np.errstate(all="ignore"):
+            self.vector, rates = self.dynamics.with_settled_pressures(vector, self._feeds(0.0))
+            self._solver = self._solver or self._new_solver()
+            self._solver.restart(self.vector, rates)
         self._pace = Pace(self.tolerance * (np.abs(self.vector) + self._floor))
-        # The solver's time integrals start from zero, which keeps their slopes clear of rounding.
-        self._integrals = self.vector.copy()
-        self._integrals[: self.dynamics.network.mass_in.start] = 0.0
-        self._solver.init_step(self._now, np.append(self.vector - self._integrals, 0.0))
 
-    def _choose_order(self) -> None:
-        if self._order == _STABLE_ORDER:
-            if self._pace.is_lively():
-                self._begin(_ORDER)
-        elif not self.dynamics.has_two_phases and self._pace.flutters():
-            self._begin(_STABLE_ORDER)
-
-    def _new_solver(self, order: int) -> Any:
-        try:
-            from sksundae.cvode import CVODE, CVODEJacTimes, CVODEPrecond
-        except ImportError as error:
-            raise ImportError(
-                "A transient needs the package scikit-sundae, which has no wheel for ARM Linux and "
-                "ARM Windows, and is left out there. Build it against SUNDIALS, or use an "
-                "x86-64 Python. Everything else in phx works without it"
-            ) from error
-
-        return CVODE(
-            self._rates,
-            rtol=self.tolerance,
-            atol=np.append(self.tolerance * self._floor, 1.0),
-            max_order=order,
-            max_conv_fails=30,
-            linsolver="gmres",
-            precond=CVODEPrecond(self._factorise, self._solve, "right"),
-            jactimes=CVODEJacTimes(None, self._multiply),
+    def _new_solver(self) -> Bdf:
+        dynamics, network = self.dynamics, self.dynamics.network
+        # Below these sizes, errors count as absolute. The time integrals are exact without any control.
+        self._floor = 1e-4 * np.abs(self.vector)
+        self._floor[network.drop] = dynamics.inlet_pressures(self._feeds(0.0))
+        self._floor[network.rise] = _RISE_FLOOR * dynamics.stores.usual_rises
+        self._floor[network.mass_in.start :] = _HUGE
+        elements, matrix = dynamics.grid.elements, IterationMatrix(self._ordering)
+        price = (_OVERHEAD_ELEMENTS + self._differences.evaluations * elements) / (
+            _OVERHEAD_ELEMENTS + 3 * elements
         )
+        return Bdf(self._rates, self._jacobian, matrix, price, self.tolerance, self._floor)
 
-    def run(self, stretch: Stretch, times: FloatArray) -> Iterator[OutputRow | float]:
-        """Go on to the stretch's end. Yields a row at each of ``times``, and the time after each step."""
+    def _choose_order(self, solver: Bdf) -> None:
+        if solver.highest_order == _STABLE_ORDER:
+            order = HIGHEST_ORDER if self._pace.is_lively() else _STABLE_ORDER
+        else:
+            order = (
+                _STABLE_ORDER if not self.dynamics.has_two_phases and self._pace.flutters() else HIGHEST_ORDER
+            )
+        if order != solver.highest_order:
+            solver.highest_order = order
+            self._pace.forget()
+
+    def run(self, stretch: Stretch) -> Iterator[Passed]:
+        """Go on to the stretch's end, some steps at a time."""
         self._stretch = stretch
-        end, waiting = stretch.end - self._origin, [*(times - self._origin).tolist(), np.inf]
-        given, steps, milestone = 0, 0, self._now
+        for steps in self._batches(stretch.end - self._origin):
+            times = self._origin + steps.times[1:]
+            if (fault := first_fault(self.dynamics, steps.vectors[1:], stretch.feeds(times))) is None:
+                yield Passed(self._origin, steps)
+                continue
+            sound, reason = fault
+            if sound:
+                yield Passed(self._origin, steps.first(sound))
+            raise Breakdown(float(times[sound]), reason)
+
+    def _batches(self, end: float) -> Iterator[Steps]:
+        solver, stretch = self._solver, self._stretch
+        assert solver is not None
         most_steps = _MOST_STEPS + _MOST_STEPS_PER_STORE * len(self.dynamics.network.node)
         most_steps *= math.ceil(max(1e-5 / self.tolerance, 1.0) ** (1 / 3))
+        count, next_look, milestone, trouble = 0, _STALL_STEPS, self._now, ""
         while self._now < end:
-            self._choose_order()
-            longest = min(
-                stretch.longest_step(self._origin + self._now), max(_LATE_STEP * self._now, _EARLY_STEP)
-            )
-            # The solver prints its failures as well as returning them.
-            with np.errstate(all="ignore"), redirect_stdout(io.StringIO()):
-                result = self._solver.step(
-                    end, "onestep", end if end < self._now + 1.001 * longest else self._now + longest
-                )
-            if not result.success:
-                raise self._breakdown(result.message)
-            if result.t == self._now:
-                continue
-            before = self._now
-            self._now, self.vector, steps = result.t, result.y[:-1] + self._integrals, steps + 1
-            self._pace.note(self._now, self.vector)
-            if steps % _CHECK_STEPS == 0 or self._now >= min(end, waiting[given]):
-                self._check_range()
-            if steps % _STALL_STEPS == 0:
-                if self._now - milestone < _STALL_TIME:
-                    raise self._breakdown("its steps became too short to get any further")
-                if stretch.is_constant and steps > most_steps:
-                    raise self._breakdown(f"the state had not settled after {steps} steps")
-                milestone = self._now
-            while waiting[given] <= self._now:
-                yield OutputRow(times[given], *self._interpolate(waiting[given], before))
-                given += 1
-            yield self._origin + self._now
+            parts, limit = [], count + _CHECK_STEPS
+            with np.errstate(all="ignore"):
+                while self._now < end and count < limit and not trouble:
+                    self._choose_order(solver)
+                    try:
+                        parts.append(steps := solver.advance(end, self._longest_step))
+                    except NoStepError:
+                        trouble = "no step was short enough"
+                        break
+                    self._now, self.vector, count = solver.time, solver.vector, count + len(steps.secants)
+                    self._pace.note(steps.times[1:].tolist(), steps.vectors[1:])
+                    if count >= next_look:
+                        if self._now - milestone < _STALL_TIME:
+                            trouble = "its steps became too short to get any further"
+                        elif stretch.is_constant and count > most_steps:
+                            trouble = f"the state had not settled after {next_look} steps"
+                        next_look, milestone = next_look + _STALL_STEPS, self._now
+            if parts:
+                yield joined(parts)
+            if trouble:
+                reason = why_given_up(self.dynamics, self.vector, self._feeds(self._now), trouble)
+                raise Breakdown(self._origin + self._now, reason)
 
-    def _interpolate(self, time: float, before: float) -> tuple[FloatArray, FloatArray]:
-        """A state within the last step, which began at ``before``, and its slope."""
-        shift = 1e-4 * (self._now - before)
-        other = time - shift if time - shift > before else time + shift
-        here, there = (self._solver.step(at).y[:-1] for at in (time, other))
-        return here + self._integrals, (here - there) / ((time - other) or 1.0)
+    def _longest_step(self, time: float) -> float:
+        longest, stretch = max(_LATE_STEP * time, _EARLY_STEP), self._stretch
+        return longest if stretch.is_constant else min(longest, stretch.longest_step(self._origin + time))
+
+    def _rates(self, times: FloatArray, vectors: FloatArray) -> FloatArray:
+        if not self._stretch.is_constant:
+            feeds = self._stretch.feeds(self._origin + (times if len(times) > 1 else float(times[0])))
+            return self.dynamics.evaluate(vectors, feeds, remember=True).rates
+        # The balances are set up for each number of rows, so there are only a few such numbers.
+        count = len(vectors)
+        if spare := (1 << (count - 1).bit_length()) - count:
+            vectors = np.concatenate([vectors, vectors[:spare]])
+        return self.dynamics.evaluate(vectors, self._feeds(0.0), remember=True).rates[:count]
 
     def _feeds(self, time: float) -> Feeds:
         return self._stretch.feeds(self._origin + time)
 
-    def _rates(self, time: float, vector: FloatArray, rates: FloatArray) -> None:
-        # A trial state that no fluid has must fail the step's tests, which a NaN would not reliably do.
-        rates[:] = _HUGE
-        if vector[self.dynamics.network.mass].min() > 0.0:
-            found = self.dynamics.evaluate(vector[None, :-1], self._feeds(time)).rates[0]
-            if math.isfinite(found.sum()):
-                rates[:-1] = found
-                rates[-1] = _HUM_RATE * (_HUM * math.sin(1e3 * time) - vector[-1])
-
-    def _factorise(
-        self, time: float, vector: FloatArray, rates: Any, keep: bool, renewed: list[bool], gamma: float
-    ) -> None:
-        # Steps on an old Jacobian can seem to converge and yet not, once a phase boundary has moved.
-        keep = keep and not (self._cheap and (self._may_change_phase or self.dynamics.has_two_phases))
-        renewed[0] = not keep
-        if not keep and vector[self.dynamics.network.mass].min() > 0.0:
-            feeds, point = self._feeds(time), vector[:-1]
-            steps = np.minimum(1e-8 * (np.abs(point) + self._floor), 1e6)
-            entries = self._differences(lambda rows: self.dynamics.evaluate(rows, feeds).rates, point, steps)
-            if math.isfinite(entries.sum()):
-                self._jacobian.data[:-1] = entries
-        # A singular matrix leaves the last factors in place; the step then fails, and is tried shorter.
-        with suppress(RuntimeError):
-            self._matrix.factorise(self._jacobian.data, gamma)
-
-    def _solve(
-        self,
-        time: float,
-        vector: Any,
-        rates: Any,
-        right: FloatArray,
-        solution: FloatArray,
-        gamma: float,
-        delta: float,
-        side: int,
-    ) -> None:
-        solution[:] = self._matrix.solve(right)
-
-    def _multiply(
-        self, time: float, vector: Any, rates: Any, direction: FloatArray, product: FloatArray
-    ) -> None:
-        product[:] = self._jacobian @ direction
-
-    def _check_range(self) -> None:
-        dynamics, feeds = self.dynamics, self._feeds(self._now)
-        network, boundary = dynamics.network, dynamics.boundary(feeds, 1)
-        states, _, held = dynamics.unpack(self.vector[None], boundary)
-        states[:, network.node, ENTHALPY] = held
-        for side, stream in enumerate(dynamics.physics.streams):
-            nodes = network.node[network.of_side[side]]
-            enthalpy, pressure = states[0, nodes, ENTHALPY], states[0, nodes, PRESSURE]
-            inlet, outlet = feeds[side].pressure, states[0, dynamics.grid.outlet[side], PRESSURE]
-            if min(outlet, pressure.min()) < 4.0 * LEAST_PRESSURE * inlet:
-                place = describe_place(dynamics.grid, nodes[np.argmin(pressure)])
-                raise Breakdown(self._origin + self._now, pressure_used_up(side, inlet, place))
-            if dynamics.physics.manifold is not None:
-                bubble, dew = stream.table.boundaries(pressure)
-                if (enthalpy > bubble).any() and (enthalpy < dew).any():
-                    raise Breakdown(self._origin + self._now, NOT_SINGLE_PHASE)
-            lowest, highest = stream.table.limits(pressure)
-            if ((enthalpy < lowest - _SLACK) | (enthalpy > highest + _SLACK)).any():
-                reason = outside_range(boundary.balances, states).get(
-                    0, failure(Cause.OUT_OF_RANGE, f"{SIDES[side]} leaves its fluid's range", SIDES[side])
-                )
-                raise Breakdown(self._origin + self._now, reason)
-
-    def _breakdown(self, message: str) -> Breakdown:
-        self._check_range()
-        dynamics, time = self.dynamics, self._origin + self._now
-        network, feeds = dynamics.network, self._feeds(self._now)
-        with np.errstate(all="ignore"):
-            now = dynamics.evaluate(self.vector[None], feeds)
-        lost = network.along_paths(now.at.residual[..., PRESSURE])[0] + self.vector[network.drop]
-        for side, outlet in enumerate(dynamics.grid.outlet):
-            if lost[outlet] > 0.8 * feeds[side].pressure:
-                return Breakdown(time, pressure_used_up(side, feeds[side].pressure, "at this flow"))
-        pace = np.abs(now.rates[0, network.energy] / self.vector[network.energy])
-        store = int(np.argmax(np.nan_to_num(pace, nan=np.inf)))
-        return Breakdown(
-            time,
-            failure(
-                Cause.NOT_CONVERGED,
-                f"the integrator gave up ({message.rstrip('.')}). The state changes fastest on the "
-                f"{SIDES[network.side[store]]} side, {describe_place(dynamics.grid, network.node[store])}. "
-                'Try a ramp in place of a step, another model.cells, or transient.mass = "steady"',
-            ),
-        )
+    def _jacobian(self, time: float, vector: FloatArray) -> FloatArray:
+        dynamics, feeds, rise = self.dynamics, self._feeds(time), self.dynamics.network.rise
+        steps = _DIFFERENCE * (np.abs(vector) + self._floor)
+        steps[rise.start :] = 0.0
+        entries = self._differences(lambda rows: dynamics.evaluate(rows, feeds).rates, vector, steps)
+        # The last columns, those of the rises and of the time integrals, hold only their diagonals.
+        entries[rise.start - len(vector) :] = 0.0
+        entries[rise.start - len(vector) : rise.stop - len(vector)] = -1.0 / dynamics.stores.rise_lag
+        return entries

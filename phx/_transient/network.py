@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from phx._model.grid import Grid
 from phx._shared.arrays import FloatArray, IntArray
+from phx._transient.phase_boundary import RISES
+from phx._transient.streams import Places
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array, csr_array
@@ -16,15 +19,27 @@ if TYPE_CHECKING:
 _HEADER_PART = 1e-3
 
 
+class Numbering(NamedTuple):
+    """The stores of several rows, counted through all of them."""
+
+    #: Each side's stores, and each store's lane, also counted through all rows.
+    of_side: tuple[IntArray, IntArray]
+    lane: IntArray
+    #: Indexed [side, element] and [side, end, element]: an element's cell, and the stores at its ends, or -1.
+    heated: IntArray
+    ends: IntArray
+
+
 class Network:
     """A *store* is a volume of fluid at the state of one node: the cells, lane by lane, then the headers.
 
     The state vector holds the stores' masses, their energies, every node's pressure below that of its inlet,
-    the temperatures of the wall's slices, and the time integrals of the mass and energy that each side has
-    taken in.
+    the temperatures of the wall's slices, the lanes' shares of the flow if the ports decide them, their rises
+    of enthalpy at a `phase_boundary`, and the time integrals of the mass and energy that each side has taken
+    in.
     """
 
-    def __init__(self, grid: Grid, slices: int, upwind: bool) -> None:
+    def __init__(self, grid: Grid, slices: int, upwind: bool, has_shares: bool) -> None:
         lanes, cells = grid.lanes, grid.cells
         self.grid, self.slices = grid, slices
         self.cell_count = len(lanes.side) * cells
@@ -44,10 +59,13 @@ class Network:
         self.node = np.concatenate([lanes.nodes[:, 1:].ravel(), headers])
         self.side = grid.node_side[self.node]
         self.of_side = [np.flatnonzero(self.side == side) for side in range(2)]
+        #: Each store's lane; for a header, one that feeds it.
+        self.lane = np.append(np.repeat(np.arange(len(lanes.side)), cells), np.zeros(len(headers), np.intp))
+        self.lane[self.cell_count + self.header_after] = self.turning
         self.store_at = np.full(grid.nodes, -1)
         self.store_at[self.node] = np.arange(len(self.node))
         #: Per side, the store that each element heats or cools.
-        self.heated = [self.store_at[joints.outlet] for joints in grid.joints]
+        self.heated = self.store_at[[joints.outlet for joints in grid.joints]]
 
         # A node stands for the fluid within half a cell of it. The first also takes the inlet's half.
         parts = np.ones((len(lanes.side), cells))
@@ -59,15 +77,44 @@ class Network:
         self.size_in_cells = np.concatenate([(parts * lanes.channels[:, None]).ravel(), in_headers])
 
         stores, leaving = len(self.node), len(self.leaving)
-        edges = np.cumsum([0, stores, stores, grid.nodes, slices * grid.elements, leaving, leaving, 2])
-        self.mass, self.energy, self.drop, self.wall, self.mass_in, self.energy_in, self.work = map(
-            slice, edges[:-1], edges[1:]
-        )
-        self.size = int(edges[-1])
-        self._bins: dict[int, IntArray] = {}
+        self.size = 0
+        self.mass, self.energy, self.drop = (self._places(count) for count in (stores, stores, grid.nodes))
+        self.wall = self._places(slices * grid.elements)
+        self.share, self.rise = (self._places(each * len(lanes.side)) for each in (has_shares, RISES))
+        self.mass_in, self.energy_in, self.work = (self._places(count) for count in (leaving, leaving, 2))
+        self.places = Places(*(getattr(self, name).start for name in Places._fields))
+        self._numberings: dict[int, Numbering] = {}
         #: One way from each node back to its inlet.
         self.parent = grid.upstream.copy()
         self.parent[lanes.exit] = lanes.nodes[:, -1]
+
+    def _places(self, count: int) -> slice:
+        self.size += count
+        return slice(self.size - count, self.size)
+
+    def numbering(self, rows: int) -> Numbering:
+        if rows not in self._numberings:
+            if len(self._numberings) > 8:
+                self._numberings.clear()
+
+            def through_rows(index: IntArray, count: int = len(self.node)) -> IntArray:
+                index = index[..., None, :]
+                moved = np.where(index < 0, index, index + count * np.arange(rows)[:, None])
+                return moved.reshape(*index.shape[:-2], -1)
+
+            hot, cold = map(through_rows, self.of_side)
+            ends = self.store_at[[[joints.start, joints.end] for joints in self.grid.joints]]
+            lane = through_rows(self.lane, len(self.grid.lanes.side))
+            self._numberings[rows] = Numbering(
+                (hot, cold), lane, through_rows(self.heated), through_rows(ends)
+            )
+        return self._numberings[rows]
+
+    def net_inflow(self, through_faces: FloatArray) -> FloatArray:
+        """For each store, from flows indexed [row, lane, face]."""
+        cells = (through_faces[..., :-1] - through_faces[..., 1:]).reshape(len(through_faces), -1)
+        arriving = through_faces[:, self.turning, -1] @ self.into_header
+        return np.hstack([cells, arriving - through_faces[:, self.fed, 0] @ self.out_of_header])
 
     def along_paths(self, per_node: FloatArray) -> FloatArray:
         """For each node, the sum over itself and its parents, not counting the inlet."""
@@ -84,18 +131,15 @@ class Network:
     def per_cell(self, hot: FloatArray, cold: FloatArray) -> FloatArray:
         """Sum each side's values per element over the elements of each cell: [row, lane, cell]."""
         rows = hot.size // self.grid.elements
-        if rows not in self._bins:
-            offset = self.cell_count * np.arange(rows)[:, None]
-            self._bins = {count: self._bins[count] for count in list(self._bins)[:2]}
-            self._bins[rows] = np.concatenate([(stores + offset).ravel() for stores in self.heated])
-        totals = np.bincount(self._bins[rows], np.concatenate([hot.ravel(), cold.ravel()]))
-        return totals.astype(float, copy=False).reshape(rows, -1, self.grid.cells)
+        totals = np.bincount(self.numbering(rows).heated.ravel(), np.append(hot, cold), rows * len(self.node))
+        return np.ascontiguousarray(self.by_lane(totals.astype(float, copy=False).reshape(rows, -1)))
 
     def sparsity(self) -> csc_array:
         """Which rates depend on which states.
 
-        Two weak links to all lanes at once are left out: the integral of the mechanical work, and the part
-        that the lanes' densities have in the pressure after a header.
+        Weak links to many states at once are left out: the integral of the mechanical work, the part that
+        the lanes' densities have in the pressure after a header, that of their temperatures in their shares
+        of the flow, and all links of their rises.
         """
         from scipy.sparse import csr_array, vstack
 
@@ -140,9 +184,17 @@ class Network:
         stored += nodes(grid.upstream[entry[self.fed]], entry[self.fed]) @ face
         drop = at_cell @ films + state + nodes(every, grid.upstream) @ state
         drop += link(lanes.exit, index[self.drop][last], by_node)
-        blocks = [stored[self.node]] * 2 + [drop] + [exchange] * self.slices + [face[last[self.leaving]]] * 2
-        pattern = vstack([*blocks, csr_array((2, self.size))]) + link(index, index, (self.size, self.size))
+        blocks = [stored[self.node]] * 2 + [drop] + [exchange] * self.slices
+        blocks += [csr_array((self.rise.stop - self.share.start, self.size))]
+        blocks += [face[last[self.leaving]]] * 2 + [csr_array((2, self.size))]
+        square = self.size, self.size
+        pattern = (
+            vstack(blocks) + link(index, index, square) + link(index[:, None], index[self.share], square)
+        )
         pattern = pattern.tocsc()
         pattern.sort_indices()
         pattern.data[:] = 1.0
         return pattern
+
+
+network_of = lru_cache(maxsize=8)(Network)

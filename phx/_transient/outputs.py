@@ -58,7 +58,7 @@ def columns(
     now = dynamics.evaluate(vectors, feeds)
     states = now.at.states.copy()
     states[:, grid.outlet, ENTHALPY] = states[:, grid.upstream[grid.outlet], ENTHALPY] = _mixed(dynamics, now)
-    mass, energy = vectors[:, network.mass], dynamics.internal_energy(vectors)
+    mass, energy = vectors[:, network.mass], dynamics.stores.internal_energy(vectors)
     mass_in = vectors[:, network.mass_in] @ network.out_of_side
     slopes = now.rates if slopes is None else slopes
     outflow, leaving = _leaving(dynamics, now, states[:, grid.outlet, ENTHALPY], slopes, tolerance)
@@ -93,7 +93,7 @@ def columns(
     found["wall.stored_energy"] = (vectors[:, network.wall] - _WALL_BASE) @ dynamics.wall_capacity.ravel()
     found["stored_energy"] = energy.sum(axis=1) + found["wall.stored_energy"]
     found["net_energy_in"] = vectors[:, network.energy_in].sum(axis=1) - vectors[:, network.work].sum(axis=1)
-    found["net_energy_in"] += dynamics.stores_energy * mass_in @ dynamics.base_enthalpy
+    found["net_energy_in"] += dynamics.stores_energy * mass_in @ dynamics.stores.base_enthalpy
     found |= _entropy(dynamics, vectors, now, states, feeds)
     found |= {
         f"{side}.{alias}": found[f"{side}.{name}"] for side in SIDES for alias, name in _ALIASES.items()
@@ -121,7 +121,7 @@ def _leaving(
 
     The enthalpies are the ``mixed`` ones but for the integrator's error, and exactly so where little flows.
     """
-    network, boundary, base = dynamics.network, now.boundary, dynamics.base_enthalpy
+    network, boundary, base = dynamics.network, now.boundary, dynamics.stores.base_enthalpy
     outflow = boundary.mass_flow - slopes[:, network.mass_in] @ network.out_of_side
     if not dynamics.stores_energy:
         return outflow, mixed
@@ -136,9 +136,9 @@ def _mixed(dynamics: Dynamics, now: Instant) -> FloatArray:
     """Each side's outlet enthalpy: of what leaves the channels or, at rest, of what stands at their ends."""
     network, lanes = dynamics.network, dynamics.grid.lanes
     at_rest = np.maximum(CREEPING_FLOW * dynamics.design_flow - now.boundary.mass_flow, 1e-12)
-    weights = (np.maximum(now.carrier[..., -1], 0.0) + dynamics.share * at_rest[:, lanes.side])[
-        :, network.leaving
-    ]
+    weights = (
+        np.maximum(now.carrier[..., -1], 0.0) + now.boundary.balances.lane_share * at_rest[:, lanes.side]
+    )[:, network.leaving]
     leaving = now.at.states[:, lanes.nodes[network.leaving, -1], ENTHALPY]
     return (weights * leaving) @ network.out_of_side / (weights @ network.out_of_side)
 
@@ -185,12 +185,15 @@ def _entropy(
 ) -> dict[str, FloatArray]:
     """The entropy balance: production is the rate of storage plus what flows out, less what flows in."""
     network, grid, rows = dynamics.network, dynamics.grid, len(vectors)
-    rise = _entropy_rise(dynamics, states)
+    rise, contents = _entropy_rise(dynamics, states), now.contents
+    held, flowing, temperature = np.reshape(
+        [contents.held, contents.enthalpy, contents.temperature], (3, rows, -1)
+    )
     entering = np.array([spread(feed.entropy, rows) for feed in feeds]).T
-    in_stores, filling = rise[:, network.node], dynamics.mass_balance(now.carrier)
-    heating = now.rates[:, network.energy] - (now.enthalpy - dynamics.store_base) * filling
+    in_stores, filling = rise[:, network.node], network.net_inflow(now.carrier)
+    heating = now.rates[:, network.energy] - (flowing - dynamics.stores.tanks.base_enthalpy) * filling
     capacity, wall = dynamics.wall_capacity.ravel(), vectors[:, network.wall]
-    storing = (in_stores * filling + heating / now.temperature).sum(axis=1)
+    storing = (in_stores * filling + heating / temperature).sum(axis=1)
     storing += (now.rates[:, network.wall] / wall) @ capacity
 
     leaving = now.carrier[:, network.leaving, -1]
@@ -199,7 +202,7 @@ def _entropy(
     production = storing + outflow
     production[np.abs(production) < _ENTROPY_RESOLUTION * dynamics.design_flow.sum()] = 0.0
 
-    specific = entering[:, network.side] + in_stores + (now.held - now.enthalpy) / now.temperature
+    specific = entering[:, network.side] + in_stores + (held - flowing) / temperature
     in_fluids = dynamics.stores_energy * (vectors[:, network.mass] * specific).sum(axis=1)
     return {
         "entropy.production": production,
@@ -230,18 +233,20 @@ def profile(dynamics: Dynamics, vector: FloatArray, feeds: Feeds) -> Profile:
     through = np.vstack([surfaces[HOT], now.slices, surfaces[COLD]])
     depths = np.append(0.0, np.cumsum(chain.resistances))
     weights = np.array([np.interp(chain.to_plate, depths, unit) for unit in np.eye(len(depths))])
-    fluids = surfaces[HOT] + now.heat[0] / hot.film, surfaces[COLD] - now.heat[-1] / cold.film
+    flowing = surfaces[HOT] + now.heat[0] / hot.film, surfaces[COLD] - now.heat[-1] / cold.film
+    stored = now.contents.temperature[now.boundary.cells.store]
+    moving = now.boundary.cells.moving[:, 0]
+    fluids = [stored[side] + moving[side] * (flowing[side] - stored[side]) for side in (HOT, COLD)]
     links = np.vstack([fluids[HOT], now.slices, fluids[COLD]])
     conduction = (now.heat * (1.0 / links[1:] - 1.0 / links[:-1])).sum(axis=0)[order]
 
-    streams = []
+    streams, lane_flow = [], now.boundary.mass_flow[0, grid.lanes.side] * now.boundary.balances.lane_share[0]
     for side, (stream, contact) in enumerate(zip((steady.hot, steady.cold), now.contacts, strict=True)):
-        own, pace = now.temperature[0, dynamics.network.heated[side]][order], now.boundary.mass_flow[0, side]
-        moving = 1.0 if now.boundary.moving[side] is None else now.boundary.moving[side]
+        own, pace = stored[side][order], now.boundary.mass_flow[0, side]
         streams.append(
             replace(
                 stream,
-                temperature=own + moving * (stream.temperature - own),
+                temperature=own + moving[side] * (stream.temperature - own),
                 reynolds=stream.reynolds * pace / now.boundary.balances.mass_flow[0, side],
                 coefficient=contact.film[order] / steady.area,
                 surface_temperature=surfaces[side][order],
@@ -255,5 +260,5 @@ def profile(dynamics: Dynamics, vector: FloatArray, feeds: Feeds) -> Profile:
         entropy_production=conduction + steady.dissipation,
         hot=streams[HOT],
         cold=streams[COLD],
-        channels=replace(steady.channels, mass_flow=now.boundary.lane_flow[0, :, 0] / grid.lanes.channels),
+        channels=replace(steady.channels, mass_flow=lane_flow / grid.lanes.channels),
     )

@@ -26,8 +26,11 @@ class Pace:
         self._weights = 1.0 / (scale * math.sqrt(len(scale)))
         self._recent: deque[tuple[float, FloatArray]] = deque(maxlen=_STEPS + 1)
 
-    def note(self, time: float, vector: FloatArray) -> None:
-        self._recent.append((time, vector))
+    def note(self, times: list[float], vectors: FloatArray) -> None:
+        self._recent.extend(zip(times, vectors, strict=True))
+
+    def forget(self) -> None:
+        self._recent.clear()
 
     def flutters(self) -> bool:
         """Whether the state hardly moves, and yet the steps do not grow."""

@@ -4,24 +4,38 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from phx._results.profile import Profile
 from phx._results.warnings import Finding, property_warnings, warnings_by_exchanger
-from phx._shared.arrays import FloatArray
+from phx._shared.arrays import FloatArray, IntArray
 from phx._transient import outputs
-from phx._transient.boundary import Feeds
+from phx._transient.boundary import Feed, Feeds
 from phx._transient.inputs import Stretch
-from phx._transient.integrator import OutputRow
+from phx._transient.integrator import Passed
 from phx._transient.start import PreparedRun
+from phx._transient.track import Steps
 
 #: Rows are evaluated in batches of about so many elements.
 _BATCH_ELEMENTS = 8192
 #: The states that are kept hold at most about so many numbers. Beyond that, every other one is dropped.
 _KEPT_NUMBERS = 4_000_000
-#: With constant inputs, a row whose states differ by no more than this share from the last one's repeats it.
-_UNCHANGED = 1e-10
+#: With constant inputs, results are interpolated over rows in which no state moves by this many tolerances,
+#: for at most this share of the time since the last jump.
+_UNCHANGED, _LONGEST_GAP = 0.5, 0.1
+
+
+class _Rows(NamedTuple):
+    times: FloatArray
+    #: Those at which results are evaluated, and the states and their slopes there. Flows that are taken from
+    #: these slopes add up to the change in storage exactly.
+    telling: FloatArray
+    vectors: FloatArray
+    slopes: FloatArray
+    #: Indexed [row, side, field of a `Feed`].
+    feeds: FloatArray
 
 
 class Recorder:
@@ -30,19 +44,19 @@ class Recorder:
         self.stretches: list[Stretch] = []
         self.jumps: list[float] = []
         self.notes: list[str] = list(model.warnings)
-        self._waiting: list[OutputRow] = []
+        self._waiting: list[_Rows] = []
         self._findings: dict[tuple[object, ...], Finding] = {}
-        self._kept, self._stride, self._rows = [(time, model.start)], 1, 0
+        self._kept, self._stride, self._additions = [(time, model.start)], 1, 0
         self._blocks = [{"time": np.array([time])} | self._evaluate(model.start[None], model.feeds, None)]
 
-    def begin(self, stretch: Stretch) -> None:
-        """Start on a further stretch, and note whether the feeds jump."""
-        self.flush()
+    def begin(self, stretch: Stretch, times: FloatArray) -> None:
+        """Start on a further stretch with rows at these times, and note whether the feeds jump."""
         before = self.stretches[-1].feeds(stretch.start) if self.stretches else self.model.feeds
         old, new = (
             np.array([feed[:3] for feed in feeds]) for feeds in (before, stretch.feeds(stretch.start))
         )
         self.stretches.append(stretch)
+        self._times = times
         if np.allclose(old, new, rtol=1e-7, atol=0.0):
             return
         self.jumps.append(stretch.start)
@@ -52,28 +66,56 @@ class Recorder:
                 "which is left out. Use a ramp."
             )
 
-    def add(self, row: OutputRow) -> None:
-        """A row within the stretch begun last."""
-        self._waiting.append(row)
-        self._rows += 1
-        if self._rows % self._stride == 0:
-            self._kept.append((row.time, row.vector))
-            if len(self._kept) * len(row.vector) > _KEPT_NUMBERS:
+    def add(self, passed: Passed) -> None:
+        """The next steps of the stretch begun last."""
+        (origin, steps), stretch = passed, self.stretches[-1]
+        self._additions += 1
+        if self._additions % self._stride == 0:
+            self._kept.append((origin + float(steps.times[-1]), steps.vectors[-1].copy()))
+            if len(self._kept) * len(self.model.start) > _KEPT_NUMBERS:
                 self._kept, self._stride = self._kept[::2], 2 * self._stride
-        if len(self._waiting) * self.model.dynamics.grid.elements >= _BATCH_ELEMENTS:
-            self.flush()
+        count = bisect_right(self._times, steps.times[-1], key=lambda time: time - origin)
+        reached, self._times = self._times[:count], self._times[count:]
+        batch = max(_BATCH_ELEMENTS // self.model.dynamics.grid.elements, 1)
+        chosen = self._telling(steps, reached - origin) if stretch.is_constant else np.arange(count)
+        for first in range(0, len(chosen), batch):
+            rows = chosen[first : first + batch]
+            # Each batch reaches back to the last one's final row.
+            times = reached[chosen[first - 1] + 1 if first else 0 : rows[-1] + 1]
+            feeds = np.empty((len(rows), 2, len(Feed._fields)))
+            for side, feed in enumerate(stretch.feeds(reached[rows] if len(rows) > 1 else float(times[-1]))):
+                feeds[:, side] = np.transpose(np.broadcast_arrays(*feed))
+            self._waiting.append(_Rows(times, reached[rows], *steps.at(reached[rows] - origin), feeds))
+            if sum(len(each.telling) for each in self._waiting) >= batch:
+                self.flush()
 
     def flush(self) -> None:
-        if self._waiting:
-            times, vectors, slopes = (np.array(part) for part in zip(*self._waiting, strict=True))
-            self._waiting = []
-            stretch, new = self.stretches[-1], np.ones(len(times), bool)
-            if stretch.is_constant:
-                states = vectors[:, : self.model.dynamics.network.mass_in.start]
-                new[1:] = ~(np.abs(np.diff(states, axis=0)) <= _UNCHANGED * np.abs(states[1:])).all(axis=1)
-            feeds = stretch.feeds(times if len(times) > 1 else float(times[0]))
-            block, source = self._evaluate(vectors[new], feeds, slopes[new]), np.cumsum(new) - 1
-            self._blocks.append({"time": times} | {name: values[source] for name, values in block.items()})
+        if not self._waiting:
+            return
+        rows = _Rows._make(np.concatenate(part) for part in zip(*self._waiting, strict=True))
+        self._waiting = []
+        hot, cold = (Feed(*fields) for fields in rows.feeds.transpose(1, 2, 0).copy())
+        found = self._evaluate(rows.vectors, (hot, cold), rows.slopes)
+        if len(rows.telling) < len(rows.times):
+            last = self._blocks[-1]
+            known = np.concatenate([last["time"][-1:], rows.telling])
+            table = np.column_stack([[last[name][-1] for name in found], list(found.values())])
+            found = {
+                name: np.interp(rows.times, known, values) for name, values in zip(found, table, strict=True)
+            }
+        self._blocks.append({"time": rows.times} | found)
+
+    def _telling(self, steps: Steps, elapsed: FloatArray) -> IntArray:
+        """The rows to evaluate. Between two of them the states hardly move."""
+        if len(elapsed) < 3:
+            return np.arange(len(elapsed))
+        own = slice(self.model.dynamics.network.wall.stop)
+        speeds = (np.abs(steps.secants[:, own]) / (np.abs(steps.vectors[1:, own]) + 1e-30)).max(axis=1)
+        path = np.append(0.0, np.minimum(speeds * np.diff(steps.times), 1.0).cumsum())
+        level = np.floor(np.interp(elapsed, steps.times, path) / (_UNCHANGED * self.model.tolerance))
+        crosses = np.concatenate([[True], np.diff(level) != 0.0, [True]])
+        later = np.diff(np.floor(np.log(elapsed) / _LONGEST_GAP), prepend=0.0) != 0.0
+        return np.flatnonzero(crosses[:-1] | crosses[1:] | later)
 
     def _evaluate(
         self, vectors: FloatArray, feeds: Feeds, slopes: FloatArray | None
@@ -127,7 +169,7 @@ class Recorder:
                 if part.end - part.start > 1e-9:
                     integrator = integrator or self.model.integrator()
                     integrator.restart(part.start, vector, part)
-                    for _ in integrator.run(part, np.empty(0)):
+                    for _ in integrator.run(part):
                         pass
                     vector = integrator.vector
         with np.errstate(all="ignore"):

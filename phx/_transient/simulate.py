@@ -18,9 +18,9 @@ from phx._shared.arrays import FloatArray
 from phx._shared.errors import InputError
 from phx._shared.wording import brief
 from phx._steady.rate import complete_case
+from phx._transient.breakdown import Breakdown
 from phx._transient.history import History, SimulationError, seconds
 from phx._transient.inputs import as_signal, given_inputs, signals_of, stretches
-from phx._transient.integrator import Breakdown, OutputRow
 from phx._transient.recorder import Recorder
 from phx._transient.signals import Course, Signal, resolution
 from phx._transient.start import prepare, settings_of
@@ -70,14 +70,12 @@ def simulate(
     with _progress_bar(progress, start, float(outputs[-1])) as show:
         try:
             for stretch in parts:
-                record.begin(stretch)
-                integrator.restart(stretch.start, vector, stretch)
                 first, last = np.searchsorted(outputs, [stretch.start, stretch.end], side="right")
-                for event in integrator.run(stretch, outputs[first:last]):
-                    if isinstance(event, OutputRow):
-                        record.add(event)
-                    else:
-                        show(event)
+                record.begin(stretch, outputs[first:last])
+                integrator.restart(stretch.start, vector, stretch)
+                for passed in integrator.run(stretch):
+                    record.add(passed)
+                    show(passed.origin + passed.steps.times[-1])
                 vector = integrator.vector
         except Breakdown as stop:
             raise SimulationError(stop.time, stop.reason, History(record)) from None

@@ -23,7 +23,6 @@ from phx._shared.sides import SIDES
 from phx._steady.rate import solve_case
 from phx._transient.boundary import Feed, Feeds
 from phx._transient.dynamics import Dynamics
-from phx._transient.exchange import settled_slices
 from phx._transient.inputs import Stretch
 from phx._transient.integrator import Integrator
 from phx._transient.wall import chain_of
@@ -55,13 +54,11 @@ class PreparedRun:
     #: The first state, and the feeds that go with it.
     start: FloatArray
     feeds: Feeds
-    #: Whether a stream may change phase or pass near its critical point.
-    may_change_phase: bool
     warnings: tuple[str, ...]
     tolerance: float
 
     def integrator(self) -> Integrator:
-        return Integrator(self.dynamics, self.tolerance, self.may_change_phase)
+        return Integrator(self.dynamics, self.tolerance)
 
 
 def prepare(case: Case, parts: Sequence[Stretch] = ()) -> PreparedRun:
@@ -87,9 +84,7 @@ def prepare(case: Case, parts: Sequence[Stretch] = ()) -> PreparedRun:
     with np.errstate(all="ignore"):
         if uniform is None:
             assert states is not None
-            now = dynamics.evaluate(dynamics.pack(states, 0.0, feeds)[None], feeds)
-            slices = settled_slices(dynamics.chain, now.boundary.balances.elements.area, now.contacts)
-            start = dynamics.pack(states, slices, feeds)
+            start = _steady_start(dynamics, states, feeds)
         else:
             start = _uniform_start(dynamics, uniform, feeds)
         dynamics.fit_limiter(start, feeds)
@@ -97,7 +92,7 @@ def prepare(case: Case, parts: Sequence[Stretch] = ()) -> PreparedRun:
     if parts and uniform is None and (change := _largest_change(feeds, parts)) > 1e-6:
         tolerance *= min(max(change / _USUAL_CHANGE, _TIGHTEST), 1.0)
     notes = _warnings(case, wall_stores)
-    return PreparedRun(case, dynamics, start, feeds, may_change_phase, notes, settings.tolerance or tolerance)
+    return PreparedRun(case, dynamics, start, feeds, notes, settings.tolerance or tolerance)
 
 
 def _largest_change(first: Feeds, parts: Sequence[Stretch]) -> float:
@@ -137,10 +132,25 @@ def _default_cells(case: Case, may_change_phase: bool) -> int:
     return max(cells, steady)
 
 
+def _steady_start(dynamics: Dynamics, states: FloatArray, feeds: Feeds) -> FloatArray:
+    """The nodes at these states, with the rises at a phase boundary and the wall that go with them."""
+    now, stores = dynamics.evaluate(dynamics.pack(states, 0.0, feeds)[None], feeds), dynamics.stores
+    rises = stores.usual_rises + stores.rise_lag * now.rates[0, dynamics.network.rise]
+    vector = dynamics.pack(states, 0.0, feeds, rises)
+    now = dynamics.evaluate(vector[None], feeds)
+    hot, cold = now.contacts
+    depth = 1.0 / hot.conductance + np.cumsum(dynamics.chain.resistances)[:, None] / now.boundary.cells.area
+    settled = hot.temperature - (hot.temperature - cold.temperature) * depth[:-1] / (
+        depth[-1] + 1.0 / cold.conductance
+    )
+    vector[dynamics.network.wall] = (settled - now.slices).ravel()
+    return vector
+
+
 def _uniform_start(dynamics: Dynamics, temperature: float, feeds: Feeds) -> FloatArray:
     """Fluids and wall at one temperature, with the pressures that the case's flows give them."""
     grid, network = dynamics.grid, dynamics.network
-    states = dynamics.boundary(feeds, 1).inlets[0].copy()
+    states = dynamics.boundary(feeds, 1).balances.uniform_states()[0]
     for name, stream, feed in zip(SIDES, dynamics.physics.streams, feeds, strict=True):
         given = {"temperature": temperature, "pressure": float(feed.pressure)}
         try:
@@ -148,7 +158,7 @@ def _uniform_start(dynamics: Dynamics, temperature: float, feeds: Feeds) -> Floa
         except MediaError as error:
             text = explain(stream.medium, given, error, "Choose another")[1]
             raise InputError.at("transient.start_temperature", f"on the {name} side, {text}") from None
-    vector = dynamics.with_settled_pressures(dynamics.pack(states, temperature, feeds), feeds)
+    vector, _ = dynamics.with_settled_pressures(dynamics.pack(states, temperature, feeds), feeds)
     states[:, PRESSURE] -= vector[network.drop]
     for side, stream in enumerate(dynamics.physics.streams):
         own = grid.node_side == side
@@ -163,9 +173,5 @@ def _warnings(case: Case, wall_stores: bool) -> tuple[str, ...]:
         found.append(
             "plate: it stores no heat, so responses come out too fast. Give plate.density and "
             "plate.heat_capacity, or plate.material."
-        )
-    if case.model.maldistribution:
-        found.append(
-            "model.maldistribution: each channel keeps the share of the flow that it has at the start."
         )
     return tuple(found)

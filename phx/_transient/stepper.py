@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,9 +13,9 @@ from phx._case import Case
 from phx._case.inlet import FLOWS, SYMBOLS
 from phx._shared.errors import InputError
 from phx._steady.rate import complete_case
+from phx._transient.breakdown import Breakdown
 from phx._transient.history import History, SimulationError, seconds
 from phx._transient.inputs import as_signal, given_inputs, stretches
-from phx._transient.integrator import Breakdown, OutputRow
 from phx._transient.recorder import Recorder
 from phx._transient.start import prepare, settings_of
 
@@ -64,14 +65,17 @@ class Stepper:
         try:
             if not running:
                 self._integrator.restart(self._time, self._vector, stretch)
-            (row,) = (
-                event for event in self._integrator.run(stretch, span[1:]) if isinstance(event, OutputRow)
-            )
+            (passed,) = deque(self._integrator.run(stretch), maxlen=1)
         except Breakdown as stop:
             raise SimulationError(stop.time, stop.reason, self.history()) from None
-        self._time, self._vector, self._inputs, self._running = stretch.end, row.vector, values, True
-        self._record.begin(stretch)
-        self._record.add(row)
+        self._time, self._vector, self._inputs, self._running = (
+            stretch.end,
+            self._integrator.vector,
+            values,
+            True,
+        )
+        self._record.begin(stretch, span[1:])
+        self._record.add(passed)
         return self.outputs
 
     def history(self) -> History:

@@ -3,13 +3,11 @@
 import io
 import os
 import sys
-import tomllib
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from packaging.requirements import Requirement
 
 import phx
 import studies
@@ -63,13 +61,3 @@ def test_a_study_file_in_an_east_asian_code_page(name, encoding, tmp_path):
 
 def test_version(run):
     assert version("phx-toolkit") in run("--version")[1]
-
-
-def test_arm_needs_no_integrator_and_a_transient_says_what_it_lacks(monkeypatch):
-    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
-    marker = next(each.marker for each in map(Requirement, declared) if each.name == "scikit-sundae")
-    machines = ("x86_64", "AMD64", "arm64", "aarch64", "ARM64")
-    assert [marker.evaluate({"platform_machine": name}) for name in machines] == [True] * 3 + [False] * 2
-    monkeypatch.setitem(sys.modules, "sksundae.cvode", None)
-    with pytest.raises(ImportError, match=r"scikit-sundae.*ARM"):
-        phx.simulate(studies.example("41W2"), [0, 1], inputs={"hot.mass_flow": 10})

@@ -187,10 +187,23 @@ def test_a_steady_mass_balance_passes_the_inlet_flow():
     assert_is_rating(history, case.replace({"hot.temperature": 381.0}))
 
 
-def test_the_sparsity_pattern_misses_nothing():
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("41W2", VARIANTS["channels in passes"] | {"hot.layers": [LAYER]}),
+        ("orc-evaporator", {"model.cells": 5, "hot.channels": 8, "hot.passes": 2}),
+        (
+            "orc-evaporator",
+            {"model.cells": 8, "model.resolution": "channel", "hot.mass_flow": 0.9, "cold.mass_flow": 0.25}
+            | {"hot.channels": 3, "cold.channels": 3},
+        ),
+    ],
+)
+def test_the_sparsity_pattern_misses_nothing(name, changes):
+    """An entry that it missed would let each step's iteration lose mass or energy."""
     from phx._transient.start import prepare
 
-    model = prepare(studies.example("41W2").replace(VARIANTS["channels in passes"] | {"hot.layers": [LAYER]}))
+    model = prepare(studies.example(name).replace(changes))
     network = model.dynamics.network
     point = model.start * (1 + 1e-3 * np.random.default_rng(1).standard_normal(network.size))
     rates = model.dynamics.evaluate(
@@ -198,5 +211,6 @@ def test_the_sparsity_pattern_misses_nothing():
     ).rates
     change = np.abs(rates[1:] - rates[0]).T
     conserved = np.r_[network.mass, network.energy, network.wall, network.mass_in, network.energy_in]
+    change[:, network.rise] = 0
     outside = change * (network.sparsity().toarray() == 0)
     assert (outside[conserved].max(axis=1) <= 1e-9 * change[conserved].max(axis=1)).all()

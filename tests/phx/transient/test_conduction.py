@@ -59,12 +59,13 @@ def test_a_step_diffuses_through_a_slab(ideal, wall):
 
 
 def test_a_stream_at_rest_cools_as_the_first_mode_of_a_slab(ideal):
-    """One hot channel between two flat walls: the excess temperature falls as exp(−π² a t / b²)."""
+    """One hot channel between two flat walls: the excess temperature falls as exp(−π² a t / b²), in the
+    cells at both ends too."""
     case = between_fixed_temperatures(ideal, hot=(1, 1), cold=(1, 2))
     case = case.replace({"model.wall": False, "plate.enlargement_factor": 1})
     history = phx.simulate(case, [0, 5, 10], inputs={"hot.mass_flow": 0})
     early, late = (history.profile(time).hot for time in (5, 10))
-    rate = np.log((early.temperature[0, 2] - 273.15) / (late.temperature[0, 2] - 273.15)) / 5
+    rate = np.log((early.temperature[0] - 273.15) / (late.temperature[0] - 273.15)) / 5
     assert rate == approx(np.pi**2 * 0.6 / (1000 * 4000) / DEPTH**2, rel=5e-3)
     assert late.coefficient == approx(np.pi**2 * 0.6 / (2 * DEPTH))
     assert late.reynolds == approx(0)

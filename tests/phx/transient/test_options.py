@@ -69,13 +69,7 @@ def test_a_run_leads_from_one_rating_to_the_next(key, value):
     assert rated(case) != approx(rated(without), rel=10 * TOLERANCE), "the option has no effect here"
 
     step = {"hot.temperature": case.hot.temperature + 0.5, "cold.mass_flow": 1.02 * case.cold.mass_flow}
-    if case.model.maldistribution:
-        # A run keeps its first shares of the flow, which depend on the Reynolds numbers.
-        del step["cold.mass_flow"]
-        with pytest.warns(UserWarning, match="keeps the share"):
-            history = phx.simulate(case, [0, 200], inputs=step)
-    else:
-        history = phx.simulate(case, [0, 200], inputs=step)
+    history = phx.simulate(case, [0, 200], inputs=step)
     for row, expected, tolerance in ((0, rated(case), 1e-6), (-1, rated(case.replace(step)), TOLERANCE)):
         assert {name: history[name][row] for name in expected} == approx(expected, rel=tolerance)
     stored = np.diff(history["stored_energy"])

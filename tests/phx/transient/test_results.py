@@ -109,5 +109,5 @@ def test_a_run_that_does_not_settle_says_so(monkeypatch):
 def test_steps_flutter_if_they_neither_grow_nor_move_the_state(growth, move, flutters, lively):
     pace = Pace(np.ones(4))
     for step, time in enumerate(np.cumsum(growth ** np.arange(25))):
-        pace.note(time, np.full(4, move * step))
+        pace.note([time], np.full((1, 4), move * step))
     assert (pace.flutters(), pace.is_lively()) == (flutters, lively)
