@@ -55,7 +55,7 @@ def axis(title: Label | str, system: System = "si", **more: Any) -> Plot:
         {
             "title": {"text": words, "standoff": 8, "font": {"size": 13}},
             "hoverformat": ".4~g",
-            "exponentformat": "power",
+            "exponentformat": "none",
         }
         | look
         | more

@@ -234,6 +234,7 @@ def _study(
             "",
             tags.div(parts.blocks(own for own in blocks[lead:] if isinstance(own, Table)), class_="flow"),
             *(parts.note(own) for own in blocks[lead:] if isinstance(own, str)),
+            class_="tables",
         ),
         *drawn[1:],
     )

@@ -14,7 +14,7 @@ from studies._base.lazy_types import Axes, Figure
 
 _DASHES = {"-": "solid", "--": "dash", ":": "dot", "-.": "dashdot"}
 _MARKERS = {"o": "circle", "*": "star", "s": "square", "D": "diamond"}
-#: With room for powers of ten.
+#: With room for a fouling resistance's digits.
 _MARGIN = {"l": 84, "r": 14, "t": 20, "b": 48}
 _DAY_IN_MILLISECONDS = 86_400e3
 
@@ -44,6 +44,8 @@ def _panel(axes: Axes) -> Plot:
     traces = [trace | {"x": places(x)} for x, trace in (*_bands(axes), *_lines(axes))]
     x = plots.axis(_plain(axes.get_xlabel()), type="date" if dated else axes.get_xscale())
     y = plots.axis(_plain(axes.get_ylabel()), range=plots.numbers(axes.get_ylim()))
+    if x["type"] == "log":
+        x |= {"dtick": "D2", "minorloglabels": "complete"}
     if dated:
         x |= {"range": places(axes.get_xlim()), "hoverformat": "%Y-%m-%d %H:%M"}
     notes = [

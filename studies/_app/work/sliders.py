@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
 import phx
+from phx._internal import MAX_CHANNELS
 from phx._shared.arrays import FloatArray
 from phx._shared.kinds import Kind, Number
 from phx._shared.record import declaration
@@ -29,7 +31,7 @@ _USUAL = (
     ),
 )
 _ALWAYS = ("plate.length", "plate.width", *(f"{side}.fouling_resistance" for side in SIDES))
-_STOPS = 101
+_STOPS, _FEWEST_PLATES = 101, 3
 
 # How far a range reaches from the design value unless the user says otherwise: by a factor, by a difference
 # in SI, or between two values. The optimum of N_W is flat, and needs the widest.
@@ -84,6 +86,15 @@ def _kind(key: str) -> Kind:
     return declared.kind
 
 
+@contextmanager
+def _blamed_on(key: str) -> Iterator[None]:
+    """Give an error that names no field to this one."""
+    try:
+        yield
+    except phx.InputError as error:
+        raise (error if error.keys else phx.InputError.at(key, str(error))) from None
+
+
 def value_of(key: str, text: str, name: str | None = None) -> float:
     """The SI value of a slider's text."""
     return float(read(name or key, text, _kind(key), WRITTEN))
@@ -121,11 +132,14 @@ def span_of(case: phx.Case, key: str, system: System, asked: Mapping[str, str] =
             True,
         )
     if key == "plate_count":
-        ends = [max(ends[0], 3), min(ends[1], phx.Pack.model_fields["plates"].kind.at_most)]  # type: ignore[attr-defined]
+        ends = [max(ends[0], _FEWEST_PLATES), min(ends[1], MAX_CHANNELS + 1)]
     texts = [_shown(key, end, system) for end in ends]
     for place, name in enumerate(("from", "to")):
         if text := asked.get(name):
-            texts[place] = _shown(key, times_design(text, kind, design), system) if is_factor(text) else text
+            with _blamed_on(name):
+                texts[place] = (
+                    _shown(key, times_design(text, kind, design), system) if is_factor(text) else text
+                )
     low, high = (value_of(key, text, name) for text, name in zip(texts, ("from", "to"), strict=True))
     if low >= high:
         raise phx.InputError.at("to", f"must be above {texts[0]}; got {texts[1]}")
@@ -146,7 +160,8 @@ def slider_of(case: phx.Case, key: str, span: Span, system: System) -> tuple[Sli
     design, ends = design_of(case, key), (value_of(key, span.low), value_of(key, span.high))
     values = np.geomspace(*ends, _STOPS) if span.logarithmic else _round_steps(label_of(key), ends, system)
     if key == "plate_count":
-        values = coupled_columns(COUPLED[key], case, Values(values, ranged=True))[key]
+        with _blamed_on("to"):
+            values = coupled_columns(COUPLED[key], case, Values(values, ranged=True))[key]
     own, reader = _shown(key, design, system, digits=5), Number(label_of(key).dimension)
     stops = {text: reader.parse(text) for text in {_shown(key, value, system) for value in values.tolist()}}
     ordered = sorted((stops | {own: design}).items(), key=lambda stop: stop[1])
@@ -163,10 +178,8 @@ def changes_of(case: phx.Case, moved: Mapping[str, str]) -> tuple[phx.Case, dict
     changes = {key: text for key, text in moved.items() if key not in COUPLED}
     changed = case._replace(changes, WRITTEN) if changes else case
     for key in (key for key in moved if key in COUPLED):
-        try:
+        with _blamed_on(key):
             columns = coupled_columns(COUPLED[key], changed, Values(np.array([value_of(key, moved[key])])))
-        except phx.InputError as error:
-            raise (error if error.keys else phx.InputError.at(key, str(error))) from None
         for name, (value,) in list(columns.items())[1:]:
             changes[name] = phx.units.show(value, label(name).dimension, digits=6)
         changed = case._replace(changes, WRITTEN)
