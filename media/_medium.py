@@ -60,6 +60,29 @@ class RangeCheck:
     #: The property whose model this checks, if it is a single one.
     property: str = ""
 
+    def __init__(
+        self,
+        model: str,
+        quantity: str,
+        values: FloatArray,
+        low: float,
+        high: float,
+        unit: str = "",
+        hint: str = "",
+        property: str = "",
+    ) -> None:
+        # Every rating makes a dozen, and the initialiser generated for a frozen class is slow.
+        self.__dict__.update(
+            model=model,
+            quantity=quantity,
+            values=values,
+            low=low,
+            high=high,
+            unit=unit,
+            hint=hint,
+            property=property,
+        )
+
 
 class ColdLimit(NamedTuple):
     """What a medium would do below its range, where that is not freezing, and why that is refused."""
@@ -322,20 +345,24 @@ class Medium(ABC):
 
     def range_checks(self, state: State) -> list[RangeCheck]:
         """What to compare with which range, to tell whether the models hold at these states."""
-        checks = []
-        for name, source in self.sources.items():
-            if name == "surface_tension":
-                continue
-            for quantity, values, bounds, unit in (
-                ("temperature", state.T, source.temperature_range, "K"),
-                ("pressure", state.p, source.pressure_range, "Pa"),
-            ):
-                if bounds is not None:
-                    model = f"{self.name} {name} ({source.model})"
-                    checks.append(
-                        RangeCheck(model, quantity, np.asarray(values), *bounds, unit, property=name)
-                    )
+        values = {"temperature": np.asarray(state.T), "pressure": np.asarray(state.p)}
+        checks = [
+            RangeCheck(model, quantity, values[quantity], *bounds, unit, "", name)
+            for model, quantity, bounds, unit, name in self._stated_ranges
+        ]
         return checks + self._known_errors(state)
+
+    @cached_property
+    def _stated_ranges(self) -> list[tuple[str, str, tuple[float, float], str, str]]:
+        return [
+            (f"{self.name} {name} ({source.model})", quantity, bounds, unit, name)
+            for name, source in self.sources.items()
+            for quantity, bounds, unit in (
+                ("temperature", source.temperature_range, "K"),
+                ("pressure", source.pressure_range, "Pa"),
+            )
+            if bounds is not None and name != "surface_tension"
+        ]
 
     def _known_errors(self, state: State) -> list[RangeCheck]:
         error = _POOR_VISCOSITIES.get(self.name.removeprefix("coolprop::"))

@@ -56,13 +56,31 @@ def _descend(nodes: NDArray[Any], index: int, pressure: float, position: float) 
 
 
 @compiled(_nrt=False)
-def extremes(pressures: FloatArray, enthalpies: FloatArray) -> tuple[float, float]:
-    """The least pressure and the greatest enthalpy, of those that are numbers."""
-    least, greatest = np.inf, -np.inf
-    for i in range(pressures.size):
-        least = pressures[i] if pressures[i] < least else least
-        greatest = enthalpies[i] if enthalpies[i] > greatest else greatest
-    return least, greatest
+def extremes(ends: FloatArray) -> tuple[float, float]:
+    """The greatest enthalpy and the least pressure at the ends of segments, of those that are numbers."""
+    greatest, least = -np.inf, np.inf
+    for end in range(2):
+        for i in range(ends.shape[2]):
+            enthalpy, pressure = ends[0, end, i], ends[1, end, i]
+            greatest = enthalpy if enthalpy > greatest else greatest
+            least = pressure if pressure < least else least
+    return greatest, least
+
+
+@compiled
+def look_up_segments(nodes: NDArray[Any], blocks: FloatArray, ends: FloatArray, out: FloatArray) -> int:
+    """As `PropertyTable.along`."""
+    enthalpy, pressure = out[at.ROW_ENTHALPY], out[at.ROW_PRESSURE]
+    for i in range(ends.shape[2]):
+        enthalpy[i], pressure[i] = (
+            0.5 * (ends[0, 0, i] + ends[0, 1, i]),
+            0.5 * (ends[1, 0, i] + ends[1, 1, i]),
+        )
+    missed = look_up_states(nodes, blocks, pressure, enthalpy, out[: at.ROW_START])
+    for end in range(2):
+        row = at.ROW_START + end
+        missed += look_up_states(nodes, blocks, ends[1, end], ends[0, end], out[row : row + 1])
+    return missed
 
 
 @compiled

@@ -58,3 +58,5 @@ PATCH_BLOCKS = 4
 
 # Rows of the result of a look-up, in the order of `Properties`.
 ROW_T, ROW_DT_DH, ROW_DT_DP, ROW_RHO, ROW_DRHO_DH, ROW_DRHO_DP, ROW_VISCOSITY, ROW_CONDUCTIVITY = range(8)
+# Further rows for segments: the temperatures at both ends, and the state halfway.
+ROW_START, ROW_END, ROW_ENTHALPY, ROW_PRESSURE = range(8, 12)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from media._medium import FloatArray, Medium
 from media._tables import _layout as at
-from media._tables._kernels import extremes, look_up_curves, look_up_states
+from media._tables._kernels import extremes, look_up_curves, look_up_segments, look_up_states
 from media._tables._tree import Tree
 
 
@@ -68,8 +68,17 @@ class PropertyTable(ABC):
     def boundaries(self, p: FloatArray) -> FloatArray:
         """Rows of bubble and dew enthalpy [J/kg], NaN without two phases. On them a state is single-phase."""
 
-    def is_subcooled(self, p: FloatArray, h: FloatArray) -> bool:
-        """Whether all these states surely lie below the bubble line, or the medium has none."""
+    def along(self, ends: FloatArray) -> FloatArray:
+        """For the enthalpy and the pressure at the ends of segments, indexed [quantity, end, segment].
+
+        The rows are the `properties` halfway, the temperatures at both ends, and the state halfway.
+        """
+        enthalpy, pressure = 0.5 * (ends[:, 0] + ends[:, 1])
+        temperatures = self.temperature(ends[1].ravel(), ends[0].ravel()).reshape(2, -1)
+        return np.array([*self.properties(pressure, enthalpy), *temperatures, enthalpy, pressure])
+
+    def is_subcooled(self, ends: FloatArray) -> bool:
+        """Whether such segments all surely lie below the bubble line, or the medium has none."""
         return True
 
     def fill(self, p: FloatArray, h: FloatArray, out: FloatArray) -> None:
@@ -130,11 +139,17 @@ class InterpolatedTable(PropertyTable):
     def boundaries(self, p: FloatArray) -> FloatArray:
         return self._curves(p, _BOUNDARIES)
 
-    def is_subcooled(self, p: FloatArray, h: FloatArray) -> bool:
+    def along(self, ends: FloatArray) -> FloatArray:
+        out = np.empty((at.ROW_PRESSURE + 1, ends.shape[2]))
+        while look_up_segments(*self._tree.arrays, _plain(ends), out):
+            self._tree.grow()
+        return out
+
+    def is_subcooled(self, ends: FloatArray) -> bool:
         if not self._boils:
             return True
-        least, greatest = extremes(_plain(p), _plain(h))
-        # The bubble enthalpy rises with pressure, so its value at the octave's last step below is a bound.
+        greatest, least = extremes(_plain(ends))
+        # The bubble enthalpy rises with pressure, so its value a little lower is a bound.
         mantissa, exponent = math.frexp(least)
         step = math.ldexp(math.floor(mantissa * _STEPS) / _STEPS, exponent) if 0 < least < math.inf else 0.0
         if (bound := self._bubble_bounds.get(step)) is None:

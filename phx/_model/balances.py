@@ -165,23 +165,18 @@ class Balances:
             work = segments.total(np.array([flow.work for flow in segments.sides]))
 
         states = np.ascontiguousarray(states)
-        residual, weights = self._inlets(states)
-        balance_nodes(residual, states, self.node_flow, self.grid.node_side, wiring.beside, heat, drops, work)
+        residual, weights = np.empty(states.shape), self.lane_share
+        nodes = wiring.feeder, self.node_flow, self.grid.node_side, wiring.beside
+        balance_nodes(states, self.inlet_states, *nodes, heat, drops, work, residual)
+        if wiring.mixes:
+            leaving = states.take(wiring.last, axis=1)
+            weights = self._pressure_weights(leaving)
+            mixed = wiring.per_exit(leaving * np.stack([self.lane_share, weights], axis=-1))
+            residual[:, wiring.exits] = states.take(wiring.exits, axis=1) - mixed
         port_loss, port_slopes = self._no_ports if self.parameters.port_area is None else self._ports(states)
         if self.parameters.port_area is not None:
             residual[:, self.grid.ports.target, PRESSURE] += port_loss
         return Evaluation(states, residual, ends, segments, totals, weights, port_loss, port_slopes)
-
-    def _inlets(self, states: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The state that flows toward each node, mixed where lanes join; and the lanes' pressure weights."""
-        wiring, weights = self.wiring, self.lane_share
-        inlets = states.take(wiring.feeder, axis=1)
-        inlets[:, self.grid.inlet] = self.inlet_states
-        if wiring.mixes:
-            leaving = states.take(wiring.last, axis=1)
-            weights = self._pressure_weights(leaving)
-            inlets[:, wiring.exits] = wiring.per_exit(leaving * np.stack([self.lane_share, weights], axis=-1))
-        return inlets, weights
 
     def _pressure_weights(self, leaving: FloatArray) -> FloatArray:
         """Lanes with a prescribed flow leave at unequal pressures. Their mean, weighted by volume flow over

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _NEED_WEIGHT = 0.1
 #: Both streams may cross both their lines in one element.
 MOST_SEGMENTS = 5
 
-_log_mean = compiled(log_mean)
+_log_mean: Any = compiled(log_mean)
 
 
 class Demand(NamedTuple):
@@ -77,15 +77,24 @@ def cut_states(ends: FloatArray, owner: IntArray, edges: FloatArray, pieces: Flo
 
 @compiled
 def share_area(
-    owner: IntArray, width: FloatArray, hot: FloatArray, cold: FloatArray, demand: Demand
-) -> FloatArray:
-    """Each segment's share of its element's area. ``hot`` and ``cold`` are the temperatures at its ends.
+    owner: IntArray,
+    width: FloatArray,
+    hot: FloatArray,
+    cold: FloatArray,
+    conductance: FloatArray,
+    overall: FloatArray,
+    heat: FloatArray,
+    drift: FloatArray,
+    cold_sense: FloatArray,
+    fraction: FloatArray,
+) -> None:
+    """Fill in each segment's share of its element's area, from the temperatures at its ends and a `Demand`.
 
     A segment needs its heat over its heat flux, and in a steady state the needs fill the element, unless the
     streams are pinched. What is left over goes to where the heat flux is least. That makes an element's
     imbalance grow steadily with its heat, so that it has one root, and none with crossed temperatures.
     """
-    fraction, need, least = np.empty(len(owner)), np.empty(len(owner)), np.empty(len(owner))
+    need, least = np.empty(len(owner)), np.empty(len(owner))
     first = 0
     while first < len(owner):
         last = first
@@ -95,29 +104,28 @@ def share_area(
         if last > first:
             floor = _PINCHED
             for i in segments:
-                floor += _DRIFT_SHARE * demand.drift[i]
-            cold_inlet = cold[START, first] if demand.cold_sense[first] > 0.0 else cold[END, last]
+                floor += _DRIFT_SHARE * drift[i]
+            cold_inlet = cold[START, first] if cold_sense[first] > 0.0 else cold[END, last]
             direction = math.tanh((hot[START, first] - cold_inlet) / floor + _FORWARD_BIAS)
             needs = by_flux = by_need = claims = 0.0
             for i in segments:
                 start = math.hypot(np.maximum(direction * (hot[START, i] - cold[START, i]), 0.0), floor)
                 end = math.hypot(np.maximum(direction * (hot[END, i] - cold[END, i]), 0.0), floor)
                 need[i], least[i] = (
-                    demand.heat[i] / (demand.conductance[i] * _log_mean(start, end)),
+                    heat[i] / (conductance[i] * _log_mean(start, end)),
                     min(start, end),
                 )
                 needs += need[i]
-                by_flux += 1.0 / (demand.overall[i] * least[i]) ** 2
+                by_flux += 1.0 / (overall[i] * least[i]) ** 2
                 by_need += (need[i] + 1e-30) / least[i]
             # The second term and the ramp keep the shares from changing abruptly when a segment appears. That
             # matters between two walls, where each one's heat is known only roughly and area is left over at
             # the root too.
             for i in segments:
-                claim = 1.0 / (demand.overall[i] * least[i]) ** 2 / by_flux
+                claim = 1.0 / (overall[i] * least[i]) ** 2 / by_flux
                 claim += _NEED_WEIGHT * (need[i] + 1e-30) / least[i] / by_need
                 fraction[i] = claim * width[i] / (width[i] + _THIN)
                 claims += fraction[i]
             for i in segments:
                 fraction[i] = need[i] / max(needs, 1.0) + np.maximum(1.0 - needs, 0.0) * fraction[i] / claims
         first = last + 1
-    return fraction

@@ -21,11 +21,14 @@ from phx._model.films import (
     PROPERTIES,
     SLOPE,
     TEMPERATURES,
+    VALUES,
     Film,
+    dry_values,
     momentum_volume,
     slip_density,
 )
 from phx._model.heat_flux import changes_phase, find_wall_change, flux_settler
+from phx._model.laws import Laws
 from phx._model.means import fitted_weight
 from phx._model.parameters import Physics
 from phx._model.passages import Elements
@@ -123,7 +126,7 @@ class Segments:
     @cached_property
     def first(self) -> IntArray | None:
         """Each element's first segment."""
-        return None if self.owner is None else self.owner.searchsorted(np.arange(self.owner[-1] + 1))
+        return None if self.owner is None else self.owner.searchsorted(np.arange(self.owner.item(-1) + 1))
 
     def total(self, values: Any) -> FloatArray:
         """Sum over the segments of each element, along the last axis."""
@@ -167,10 +170,23 @@ def evaluate(
         Film(physics.streams[HOT], HOT, packed, ends[HOT], may_be_wet[HOT], physics.upwind),
         Film(physics.streams[COLD], COLD, packed, ends[COLD], may_be_wet[COLD], physics.upwind),
     )
+    if lines is None and not (physics.upwind or physics.wall_viscosity or physics.subcooled_boiling):
+        laws = hot.stream.laws, cold.stream.laws
+        rows = _dry_exchange(*laws, physics.shared_cells, packed, ends, hot.local, cold.local)
+        hot.values, cold.values = rows[-2 * VALUES : -VALUES], rows[-VALUES:]
+        return _with_momentum(physics, Segments(None, ends, films, 1.0, rows[: -2 * VALUES]))
+
+    hot.apply_laws(ends[HOT])
+    cold.apply_laws(ends[COLD])
     if physics.upwind:
         for film in films:
             _hold_outlet_temperature(film, whole[film.side], owner)
-    if physics.wet_wall and lines is not None and (whole[HOT, ENTHALPY] >= lines[HOT, 1]).any():
+    if (
+        physics.wet_wall
+        and lines is not None
+        and hot.may_be_wet
+        and (whole[HOT, ENTHALPY] >= lines[HOT, 1]).any()
+    ):
         find_wall_change(hot, cold, ends[HOT])
     if physics.subcooled_boiling:
         find_wall_change(cold, hot, ends[COLD])
@@ -180,16 +196,19 @@ def evaluate(
     both = hot.local, cold.local, hot.values, cold.values
     fraction: Column = 1.0
     if owner is not None and width is not None:
-        demand = Demand._make(_demand(packed, ends, *both))
+        demand, fraction = Demand._make(_demand(packed, ends, *both)), np.empty(len(owner))
         if physics.upwind:
             fraction = width / demand.overall / np.bincount(owner, width / demand.overall)[owner]
         else:
-            fraction = share_area(owner, width, hot.temperature, cold.temperature, demand)
+            share_area(owner, width, hot.temperature, cold.temperature, *demand, fraction)
     rows = _exchange(physics.upwind, physics.shared_cells, packed, fraction, *both)
-    segments = Segments(owner, ends, films, fraction, rows)
+    return _with_momentum(physics, Segments(owner, ends, films, fraction, rows))
+
+
+def _with_momentum(physics: Physics, segments: Segments) -> Segments:
     if physics.gravity or physics.acceleration:
         for flow in segments.sides:
-            _add_momentum(physics, flow, ends[flow.film.side], fraction)
+            _add_momentum(physics, flow, segments.ends[flow.film.side], segments.fraction)
     return segments
 
 
@@ -197,10 +216,12 @@ def _saturation_lines(physics: Physics, ends: FloatArray) -> tuple[list[bool], F
     """Which sides are more than liquid; and if any is, the lines as `find_cuts` takes them."""
     beyond_liquid, lines = [False, False], None
     for side, stream in enumerate(physics.streams):
-        pressure = ends[side, PRESSURE].ravel()
-        if not stream.table.is_subcooled(pressure, ends[side, ENTHALPY].ravel()):
-            lines = np.full(ends.shape, np.nan) if lines is None else lines
-            beyond_liquid[side], lines[side] = True, stream.table.boundaries(pressure).reshape(2, 2, -1)
+        if not stream.table.is_subcooled(ends[side]):
+            if lines is None:
+                lines = np.empty(ends.shape)
+                lines[1 - side] = np.nan
+            beyond_liquid[side] = True
+            lines[side] = stream.table.boundaries(ends[side, PRESSURE].ravel()).reshape(2, 2, -1)
     return beyond_liquid, lines
 
 
@@ -290,6 +311,26 @@ def _exchange(
     )
     drops = (film[FRICTION] * (fraction * elements.length) for film in (hot_film, cold_film))
     return heat, *drops, overall, conductance, exponent, *weights
+
+
+@fused
+def _dry_exchange(
+    hot_laws: Laws,
+    cold_laws: Laws,
+    shared_cells: bool,
+    elements: Elements,
+    ends: FloatArray,
+    hot: FloatArray,
+    cold: FloatArray,
+) -> tuple[Column, ...]:
+    """Where nothing comes between them, all steps in one call: the `Exchange`, then each film's values."""
+    hot_film = dry_values.plain(hot_laws, HOT, elements, ends[HOT], hot)
+    cold_film = dry_values.plain(cold_laws, COLD, elements, ends[COLD], cold)
+    return (
+        *_exchange.plain(False, shared_cells, elements, 1.0, hot, cold, hot_film, cold_film),
+        *hot_film,
+        *cold_film,
+    )
 
 
 def _without_overshoot(weight: Column, ntu: FloatArray, sense: Column) -> FloatArray:

@@ -19,11 +19,12 @@ from phx._shared.arrays import Column, FloatArray, IntArray, take
 from phx._shared.cached import cached_property
 from phx._shared.fused import Packed, fused
 
-#: The rows of `Film.local`: the properties, the temperatures at start and end, and where the properties hold.
+#: The rows of `Film.local`, as `PropertyTable.along` gives them.
 _COUNT = len(Properties._fields)
 PROPERTIES, TEMPERATURES, STATE = slice(_COUNT), slice(_COUNT, _COUNT + 2), slice(_COUNT + 2, _COUNT + 4)
 #: The rows of `Film.values`.
-FRICTION, COEFFICIENT, SLOPE = range(3)
+VALUES = 3
+FRICTION, COEFFICIENT, SLOPE = range(VALUES)
 
 #: Below this change of enthalpy [J/kg], the secant dT/dh of a segment gives way to the tangent.
 _SMALL_ENTHALPY = 10.0
@@ -39,6 +40,7 @@ class Film:
     Both are None where all are dry. A coefficient that depends on the heat flux is left to `settle`.
     """
 
+    values: FloatArray
     wet: IntArray | None = None
     dry: IntArray | None = None
     #: The dry places where the phase may change at the wall, and the rows that its law reads.
@@ -56,30 +58,44 @@ class Film:
     ) -> None:
         """``ends`` is indexed [quantity, end, segment]."""
         self.stream, self.side, self.elements, self.may_be_wet = stream, side, elements, may_be_wet
-        self.local = local = np.empty((STATE.stop, ends.shape[-1]))
-        state = np.add(ends[:, START], ends[:, END], out=local[STATE])
-        state *= 0.5
-        self.enthalpy, self.pressure = state[ENTHALPY], state[PRESSURE]
+        self.local = stream.table.along(ends)
         if upwind:
-            # A stirred cell has its outlet's properties. Boiling and condensation keep those of the middle,
-            # since their correlations are singular on the saturation lines.
-            shift = np.full(ends.shape[-1], _TO_OUTLET) * elements.record.sides[side].sense
-            if may_be_wet:
-                shift[two_phase_places(stream, self.pressure, self.enthalpy)] = 0.0
-            state += shift * (ends[:, END] - ends[:, START])
-        #: At the start and the end.
-        self.temperature = local[TEMPERATURES]
-        stream.table.fill(self.pressure, self.enthalpy, local[PROPERTIES])
-        stream.table.fill(ends[PRESSURE].ravel(), ends[ENTHALPY].ravel(), self.temperature.reshape(1, -1))
+            self._move_to_outlet(ends)
 
-        self.values = values = np.empty((3, ends.shape[-1]))
-        if may_be_wet:
-            is_wet = (self.enthalpy > self.phases[0]) & (self.enthalpy < self.phases[1])
+    def _move_to_outlet(self, ends: FloatArray) -> None:
+        """A stirred cell has its outlet's properties. Boiling and condensation keep those of the middle,
+        since their correlations are singular on the saturation lines."""
+        shift = np.full(ends.shape[-1], _TO_OUTLET) * self.elements.record.sides[self.side].sense
+        if self.may_be_wet:
+            shift[two_phase_places(self.stream, self.pressure, self.enthalpy)] = 0.0
+        self.local[STATE] += shift * (ends[:, END] - ends[:, START])
+        self.stream.table.fill(self.pressure, self.enthalpy, self.local[PROPERTIES])
+
+    def apply_laws(self, ends: FloatArray) -> None:
+        """Find the ``values``."""
+        laws, side, elements, local = self.stream.laws, self.side, self.elements, self.local
+        self.values = values = np.empty((VALUES, ends.shape[-1]))
+        if self.may_be_wet:
+            enthalpy, phases = self.enthalpy, self.phases
+            is_wet = (enthalpy > phases[0]) & (enthalpy < phases[1])
             if len(wet := is_wet.nonzero()[0]):
                 self.wet, self.dry = wet, (~is_wet).nonzero()[0]
-                _wet_values(stream.laws, side, elements, self.phases, local, at=wet, out=values)
+                _wet_values(laws, side, elements, phases, local, at=wet, out=values)
         if self.dry is None or len(self.dry):
-            _dry_values(stream.laws, side, elements, ends, local, at=self.dry, out=values)
+            dry_values(laws, side, elements, ends, local, at=self.dry, out=values)
+
+    @property
+    def enthalpy(self) -> FloatArray:
+        return self.local[STATE.start + ENTHALPY]
+
+    @property
+    def pressure(self) -> FloatArray:
+        return self.local[STATE.start + PRESSURE]
+
+    @property
+    def temperature(self) -> FloatArray:
+        """At the start and the end."""
+        return self.local[TEMPERATURES]
 
     @property
     def friction_gradient(self) -> FloatArray:
@@ -163,7 +179,7 @@ def single_phase_film(laws: Laws, duct: Duct, local: Properties) -> tuple[Column
 
 
 @fused
-def _dry_values(
+def dry_values(
     laws: Laws, side: int, elements: Elements, ends: FloatArray, rows: FloatArray
 ) -> tuple[Column, ...]:
     local, (start, end) = Properties._make(rows[PROPERTIES]), rows[TEMPERATURES]

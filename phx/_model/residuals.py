@@ -24,16 +24,18 @@ def momentum_balance(inlet: float, outlet: float, pressure_drop: float) -> float
 
 @compiled(_nrt=False)
 def balance_nodes(
-    inlets: FloatArray,
     states: FloatArray,
+    inlets: FloatArray,
+    feeder: IntArray,
     node_flow: FloatArray,
     node_side: IntArray,
     beside: IntArray,
     heat: FloatArray,
     drops: FloatArray,
     work: FloatArray,
+    residual: FloatArray,
 ) -> None:
-    """Replace the states that flow toward the nodes, ``inlets``, by the nodes' residuals.
+    """Fill in the nodes' residuals. Each node is fed by its ``feeder``, or if that is itself, by an inlet.
 
     ``beside`` holds the one or two elements along each node's cell, and -1 for none. A cell has the heat of
     both, and the mean of their pressure drops and their ``work``, which may have no rows.
@@ -49,7 +51,15 @@ def balance_nodes(
                     gain += HEAT_SIGN[side] * heat[element]
                     drop += part * drops[side, element]
                     lift += part * work[side, element] if len(work) else 0.0
-            enthalpy, pressure = (exchanger, node, ENTHALPY), (exchanger, node, PRESSURE)
-            flow = node_flow[exchanger, node]
-            inlets[enthalpy] = energy_balance(inlets[enthalpy], states[enthalpy], gain, lift, flow)
-            inlets[pressure] = momentum_balance(inlets[pressure], states[pressure], drop)
+            enthalpy, pressure = (
+                states[exchanger, feeder[node], ENTHALPY],
+                states[exchanger, feeder[node], PRESSURE],
+            )
+            if feeder[node] == node:
+                enthalpy, pressure = inlets[exchanger, side, ENTHALPY], inlets[exchanger, side, PRESSURE]
+            residual[exchanger, node, ENTHALPY] = energy_balance(
+                enthalpy, states[exchanger, node, ENTHALPY], gain, lift, node_flow[exchanger, node]
+            )
+            residual[exchanger, node, PRESSURE] = momentum_balance(
+                pressure, states[exchanger, node, PRESSURE], drop
+            )

@@ -50,6 +50,7 @@ class Wiring:
             self.beside[cells] = np.column_stack([first, np.where(last > first, last, -1)])
         #: How far along its path the hot stream is at each element's start and end.
         self.hot_progress = grid.progress[nodes[0]]
+        self.nodes_of_side = [np.flatnonzero(grid.node_side == side) for side in range(2)]
         hot_ports = grid.layout.passes[0] + 1
         self.ports_of_side = slice(hot_ports), slice(hot_ports, None)
 

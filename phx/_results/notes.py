@@ -77,7 +77,7 @@ def _model_notes(case: Case, ntu: float) -> Iterator[str]:
     for name, side, kind in (("hot", case.hot, "boiling"), ("cold", case.cold, "condensation")):
         if case.model.correlations != "thorade" and side.model_fields_set >= correlations.DEFAULTS.keys():
             yield f"model.correlations chooses nothing on the {name} side, which names every correlation."
-        if conversion := side._flow_note():
+        if side.mass_flow is None and (conversion := side._flow_note()):
             yield f"{name}: {conversion}"
         if kind in side.model_fields_set and getattr(side, kind).name != correlations.DEFAULTS[kind]:
             yield f"{name}.{kind} is not used: the hot side condenses, and the cold side boils."

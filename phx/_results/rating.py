@@ -336,23 +336,16 @@ def figure_names(wall_parts: tuple[str, ...]) -> list[str]:
 
 
 @lru_cache(maxsize=64)
-def _groups_of(names: Names) -> dict[str, tuple[list[str], list[int]]]:
-    """Under all but the last part of the names: those last parts, and their rows."""
-    groups: dict[str, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
-    for name, row in names.rows.items():
-        group, _, last = name.rpartition(".")
-        groups[group][0].append(last)
-        groups[group][1].append(row)
-    return dict(groups)
+def _split(names: Names) -> list[tuple[str, str]]:
+    return [name.rpartition(".")[::2] for name in names.rows]
 
 
 def _grouped(figures: Rows) -> dict[str, dict[str, Any]]:
     """The figures of a batch of one as plain numbers, under all but the last part of their names."""
-    values = [value if math.isfinite(value) else None for value in figures.array.ravel().tolist()]
-    return {
-        group: dict(zip(keys, map(values.__getitem__, rows), strict=True))
-        for group, (keys, rows) in _groups_of(figures.names).items()
-    }
+    groups: dict[str, dict[str, Any]] = defaultdict(dict)
+    for (group, last), value in zip(_split(figures.names), figures.array.ravel().tolist(), strict=True):
+        groups[group][last] = value if math.isfinite(value) else None
+    return groups
 
 
 @lru_cache(maxsize=8)

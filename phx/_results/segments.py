@@ -198,6 +198,7 @@ def candidates(*arguments: Any) -> dict[str, Column]:
     found: dict[str, Column] = {"difference": each.differences.min(axis=0)}
     for side, name in enumerate(SIDES):
         local, surface = each.properties[side], each.surface_temperatures(side)
+        reynolds = np.where(each.zone(side) == TWO_PHASE, np.nan, each.reynolds(side))
         found |= {
             f"{name}.surface": surface.min(axis=0),
             f"-{name}.surface": -surface.max(axis=0),
@@ -205,6 +206,8 @@ def candidates(*arguments: Any) -> dict[str, Column]:
             f"-{name}.temperature": -local.temperature,
             f"{name}.viscosity": local.viscosity,
             f"-{name}.viscosity": -local.viscosity,
+            f"{name}.reynolds": reynolds,
+            f"-{name}.reynolds": -reynolds,
             f"-{name}.throttling": np.where(each.zone(side) == TWO_PHASE, -np.inf, -np.abs(local.dT_dp)),
         }
     # Not searched: where in the segment the difference is least, and how warm the hot stream is there.

@@ -10,8 +10,9 @@ from phx._model.balances import Balances
 from phx._model.elements import ENTHALPY, PRESSURE
 from phx._model.fluid_ends import boiling_points, freezes
 from phx._model.grid import Grid
-from phx._shared.arrays import Column, FloatArray
+from phx._shared.arrays import BoolArray, Column, FloatArray
 from phx._shared.errors import Cause, Failure, failure
+from phx._shared.fused import fused
 from phx._shared.sides import HOT, SIDES
 from phx._steady.newton import LEAST_PRESSURE
 
@@ -101,15 +102,29 @@ def pressure_used_up(side: int, inlet_pressure: Column, place: str) -> Failure:
     )
 
 
+@fused
+def _beyond(state: FloatArray, limits: FloatArray, inlet_pressure: FloatArray) -> list[BoolArray]:
+    """Whether the pressure is used up, and whether the enthalpy is too low or too high."""
+    enthalpy, (lowest, highest) = state[ENTHALPY], limits
+    return [
+        state[PRESSURE] < LEAST_PRESSURE * inlet_pressure,
+        enthalpy < lowest - 1e-3,
+        enthalpy > highest + 1e-3,
+    ]
+
+
 def outside_range(balances: Balances, states: FloatArray) -> dict[int, Failure]:
     """The reason for each exchanger in which a stream leaves the states that its medium has."""
     grid, failures = balances.grid, {}
     for side, stream in enumerate(balances.physics.streams):
-        nodes = np.flatnonzero(grid.node_side == side)
-        enthalpy, pressure = states[:, nodes, ENTHALPY], states[:, nodes, PRESSURE]
-        lowest, highest = (limit.reshape(enthalpy.shape) for limit in stream.table.limits(pressure.ravel()))
-        empty = pressure < LEAST_PRESSURE * balances.inlet_states[:, side, PRESSURE, None]
-        frozen, too_warm = enthalpy < lowest - 1e-3, enthalpy > highest + 1e-3
+        nodes = balances.wiring.nodes_of_side[side]
+        own = np.ascontiguousarray(states.take(nodes, axis=1).reshape(-1, 2).T)
+        limits = np.array(stream.table.limits(own[PRESSURE]))
+        marks = _beyond(own, limits, balances.inlet_states[:, side, PRESSURE].repeat(len(nodes)))
+        if not np.count_nonzero(marks):
+            continue
+        empty, frozen, too_warm = marks.reshape(len(marks), len(states), -1) > 0.0
+        pressure, lowest, highest = (row.reshape(empty.shape) for row in (own[PRESSURE], *limits))
         for index in np.flatnonzero((empty | frozen | too_warm).any(axis=1)):
             beyond = empty[index] | frozen[index] | too_warm[index]
             first = np.flatnonzero(beyond)[np.argmin(grid.progress[nodes[beyond]])]

@@ -11,20 +11,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phx._model.axes import END, ENTHALPY, PRESSURE, START
 from phx._model.balances import HEAT_SIGN, Balances
-from phx._model.elements import END, ENTHALPY, PRESSURE, START, Segments, evaluate
+from phx._model.elements import Exchange, Segments, evaluate
 from phx._model.grid import Grid, Layout, build_grid
 from phx._model.limits import largest_duty, phase_change_possible
 from phx._model.means import log_mean
 from phx._model.parameters import Parameters, Physics
+from phx._model.passages import Elements
+from phx._model.wiring import wiring_of
 from phx._shared.arrays import FloatArray, IntArray, spread, take
+from phx._shared.fused import fused
 from phx._shared.sides import COLD, HOT
-from phx._steady.courses import exponential_share
+from phx._steady.courses import lay_out
 
 #: The steps of heat, and the trial duties: a guess need only put the phase boundaries near their cells.
 _STEPS, _TRIALS = 12, 4
-#: A guess loses at most this share of its inlet pressure, so that all its states exist.
-_LARGEST_DROP = 0.7
 #: The duty is its limit times 1 − exp(−u). Beyond this u the streams count as pinched.
 _PINCHED = 8.0
 
@@ -59,15 +61,26 @@ def zone_guess(physics: Physics, parameters: Parameters, grid: Grid) -> FloatArr
     limit = largest_duty(physics, parameters) if counter else _parallel_limit(balances)
 
     # The logarithm of the area needed is close to a straight line over that of u.
-    log_u, slope, last = np.full(parameters.size, 0.5), np.ones(parameters.size), None
+    search, trial = np.array([[0.5], [np.nan], [np.nan]]).repeat(parameters.size, axis=1), None
     for _ in range(_TRIALS):
-        trial = try_duty(balances, -limit * np.expm1(-np.exp(log_u)), area)
-        excess = np.log(np.bincount(trial.exchanger, trial.need))
-        if last is not None:
-            slope = np.clip(np.nan_to_num((excess - last[1]) / (log_u - last[0]), nan=1.0), 0.3, 5.0)
-        last = log_u, excess
-        log_u = np.minimum(log_u - np.nan_to_num(excess) / slope, np.log(_PINCHED))
+        if trial is not None:
+            search = _next_trial(search, np.bincount(trial.exchanger, trial.need).astype(float, copy=False))
+        trial = try_duty(balances, -limit * np.expm1(-np.exp(search[0])), area)
+    assert trial is not None
     return _lay_out(trial, parameters, grid, counter)
+
+
+@fused
+def _next_trial(search: FloatArray, need: FloatArray) -> tuple[FloatArray, ...]:
+    """The next ln u; the present one; and the logarithm of the share of the area that it needs."""
+    (log_u, last, last_excess), excess = search, np.log(need)
+    slope = (excess - last_excess) / (log_u - last)
+    slope = np.where(np.isnan(slope), 1.0, np.clip(slope, 0.3, 5.0))
+    return (
+        np.minimum(log_u - np.where(np.isnan(excess), 0.0, excess) / slope, np.log(_PINCHED)),
+        log_u,
+        excess,
+    )
 
 
 def first_guess(balances: Balances) -> FloatArray:
@@ -108,61 +121,39 @@ def try_duty(
     states[..., ENTHALPY] += change * grid.progress
     if lost is not None:
         states[..., PRESSURE] -= lost.take(grid.node_side, axis=1) * grid.progress
-    segments = evaluate(balances.physics, balances.elements, balances.ends_of(states))
+    segments = evaluate(balances.physics, balances.packed, balances.ends_of(states))
     exchanger = (np.arange(len(segments.heat)) if segments.owner is None else segments.owner) // grid.cells
-    differences = np.maximum(segments.sides[HOT].temperature - segments.sides[COLD].temperature, 1e-4)
-    start, end = segments.ends[HOT, ENTHALPY]
-    heat = segments.elements.sides[HOT].mass_flow * (start - end)
-    need = heat / (segments.overall_coefficient * log_mean(*differences) * area[exchanger])
-    return _Trial(segments, exchanger, need, differences)
+    hot, cold = segments.films
+    found = _needs(
+        hot.elements, segments.ends[HOT, ENTHALPY], hot.temperature, cold.temperature, segments.rows
+    )
+    return _Trial(segments, exchanger, found[0] / area[exchanger], found[1:])
+
+
+@fused
+def _needs(
+    elements: Elements, enthalpy: FloatArray, hot: FloatArray, cold: FloatArray, rows: FloatArray
+) -> tuple[FloatArray, ...]:
+    """The area that a segment needs for the hot stream's change, and the differences at its two ends."""
+    start, end = np.maximum(hot - cold, 1e-4)
+    heat = elements.sides[HOT].mass_flow * (enthalpy[START] - enthalpy[END])
+    return heat / (Exchange._make(rows).overall_coefficient * log_mean(start, end)), start, end
 
 
 def _lay_out(trial: _Trial, parameters: Parameters, grid: Grid, counter: bool) -> FloatArray:
     """Give each segment its area, with what is left over at the pinch, and read the states at the nodes."""
     segments, exchanger, need, differences = trial
-    size = parameters.size
-    first = np.searchsorted(exchanger, np.arange(size))
-    need = np.nan_to_num(need, nan=1e-3) + 1e-12
-    total = np.bincount(exchanger, need)[exchanger]
-    claim = need / differences.min(axis=0) ** 2
-    share = (
-        need / np.maximum(total, 1.0)
-        + np.maximum(1.0 - total, 0.0) * claim / np.bincount(exchanger, claim)[exchanger]
-    )
-    exponent = np.log(differences[START] / differences[END]) * share / need
-
-    # One row per exchanger keeps its sums, and so its guess, independent of the rest of the batch.
-    column = np.arange(len(share)) - first[exchanger]
-
-    def running(values: FloatArray, fill: float) -> FloatArray:
-        rows = np.full((size, column.max() + 1), fill)
-        rows[exchanger, column] = values
-        return np.cumsum(rows, axis=1)
-
-    reached = running(share, 0.0)
-    counts = np.bincount(exchanger)
-    states = np.empty((size, grid.nodes, 2))
+    first, size = exchanger.searchsorted(np.arange(parameters.size + 1)), parameters.size
+    states, room = np.empty((size, grid.nodes, 2)), np.empty((2, len(need)))
     for side, given in enumerate(parameters.sides):
-        nodes = np.flatnonzero(grid.node_side == side)
-        backward = side == COLD and counter
-        places, which = np.unique(
-            1.0 - grid.progress[nodes] if backward else grid.progress[nodes], return_inverse=True
+        course = (
+            first,
+            need,
+            differences,
+            segments.ends[side, ENTHALPY],
+            segments.films[side].friction_gradient,
         )
-        number = np.minimum((reached[:, None, :] < places[:, None]).sum(axis=2), counts[:, None] - 1)
-        segment = first[:, None] + number
-        left = np.clip((np.take_along_axis(reached, number, 1) - places) / share[segment], 0.0, 1.0)
-        start, end = segments.ends[side, ENTHALPY][:, segment]
-        states[:, nodes, ENTHALPY] = (
-            start + exponential_share(exponent[segment], 1.0 - left) * (end - start)
-        )[:, which]
-
-        path = parameters.flow_length * grid.layout.passes[side]
-        drops = segments.sides[side].film.friction_gradient * share * path[exchanger]
-        fallen = running(drops, 0.0)
-        lost = np.take_along_axis(fallen, number, 1) - left * drops[segment]
-        lost = fallen[:, -1:] - lost if backward else lost
-        inlet = spread(given.pressure, size)[:, None]
-        states[:, nodes, PRESSURE] = (inlet - np.minimum(np.nan_to_num(lost), _LARGEST_DROP * inlet))[
-            :, which
-        ]
+        path = spread(given.pressure, size), parameters.flow_length * grid.layout.passes[side]
+        nodes = wiring_of(grid).nodes_of_side[side]
+        lay_out(*course, *path, nodes, grid.progress, side == COLD and counter, *room, states)
     return states

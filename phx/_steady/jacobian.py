@@ -52,6 +52,7 @@ class Blocks:
         self.constant[self.mixing] = -np.tile(grid.lanes.share, 2)
 
 
+@lru_cache(maxsize=64)
 def blocks_of(grid: Grid) -> Blocks:
     return _blocks(
         grid.layout if grid.layout.every_channel else grid.layout._replace(channels=(1, 1)), grid.cells
@@ -75,9 +76,11 @@ def jacobian(balances: Balances, at: Evaluation, numerical: BoolArray, near: Boo
     hot, cold = segments.films
     moved = None
     if np.count_nonzero(near) and not (physics.upwind or physics.wall_viscosity):
-        wanted = near.repeat(grid.elements)
-        shift = np.where(wanted if segments.owner is None else wanted[segments.owner], 1.0, np.nan)
-        moved = np.empty((2, PROPERTIES.stop, len(shift)))
+        shift: Column = 1.0
+        if np.count_nonzero(near) < len(near):
+            wanted = near.repeat(grid.elements)
+            shift = np.where(wanted if segments.owner is None else wanted[segments.owner], 1.0, np.nan)
+        moved = np.empty((2, PROPERTIES.stop, segments.rows.shape[1]))
         for film in segments.films:
             film.stream.table.fill(film.pressure, film.enthalpy + shift, moved[film.side])
     laws, films = (hot.stream.laws, cold.stream.laws), (hot.local, cold.local, hot.values, cold.values)

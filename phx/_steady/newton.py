@@ -44,6 +44,7 @@ class _Iteration:
     guess: FloatArray | None = None
     #: The elements' heat and pressure drops before the last step.
     totals: FloatArray | None = None
+    any_ended = False
 
     def __init__(self, balances: Balances, start: FloatArray, matrix: FloatArray | None) -> None:
         self.balances, self.blocks, self.jacobian = balances, blocks_of(balances.grid), matrix
@@ -126,7 +127,12 @@ def newton(
         at = now.balances.evaluate(now.states, None if now.guess is None else now.guess.ravel())
         errors = relative_error(now.balances, at)
         if count := np.count_nonzero(within := errors <= tolerance):
-            arrived = (within & ~now.progress["ended"]).nonzero()[0]
+            if count == size and not now.any_ended:
+                found = now.states
+                if tolerance > TOLERANCE and now.jacobian is not None:
+                    found = found + now.step_for(now.jacobian, at.residual)
+                return Outcome(now.states if iteration else states, found.take(outlet, axis=1), within, at)
+            now.any_ended, arrived = True, (within & ~now.progress["ended"]).nonzero()[0]
             number, found = now.number[arrived], now.states[arrived]
             states[number], converged[number] = found, True
             if tolerance > TOLERANCE and now.jacobian is not None and len(arrived):
@@ -136,6 +142,7 @@ def newton(
                 break
         if iteration == iterations or (ended := now.advance(at, errors, iteration)) == len(errors):
             break
+        now.any_ended |= ended > 0
         if 4 * ended >= len(errors):
             now.keep(~now.progress["ended"])
     return Outcome(states, outlets, converged, at if count == size else None)

@@ -114,15 +114,15 @@ def _ranges(correlation: Correlation) -> dict[str, tuple[float, float]]:
 
 
 def correlation_findings(local: CellResults, side: int) -> Iterator[Finding]:
-    stream, film = local.physics.streams[side], local.segments.sides[side].film
+    stream, film = local.physics.streams[side], local.segments.films[side]
     used: list[tuple[Correlation, Any, IntArray | None]] = []
-    if film.single_phase is not None:
+    if not _surely_fits(local, side) and film.single_phase is not None:
         used.append((stream.single_phase, film.single_phase, film.dry))
     if film.wet is not None and stream.has_film:
         used.append((stream.phase_change, film.two_phase, film.wet))
     elif film.wall_places is not None and side == HOT:
         used.append((stream.phase_change, on_wet_wall(film.saturated_at(film.wall_places)), film.wall_places))
-    if film.two_phase is not None and stream.has_friction:
+    if film.wet is not None and stream.has_friction:
         used.append((stream.two_phase_friction, film.two_phase, film.wet))
     for correlation, flow, places in used:
         use = _Use(local, side, flow, places)
@@ -133,6 +133,23 @@ def correlation_findings(local: CellResults, side: int) -> Iterator[Finding]:
                         np.where(exchangers, values, np.nan) for values in (finding.least, finding.greatest)
                     )
                     yield finding._replace(least=least, greatest=greatest, hint=hint)
+
+
+def _surely_fits(local: CellResults, side: int) -> bool:
+    """Whether the single-phase correlation has a range of Reynolds numbers alone, and that holds."""
+    correlation, name = local.physics.streams[side].single_phase, SIDES[side]
+    if correlation.fluids or any(key != "reynolds" for key, _ in _own_ranges(correlation)):
+        return False
+    low, high = correlation.ranges.get("reynolds", (0.0, math.inf))
+    least, minus_greatest = local.extremes[f"{name}.reynolds"], local.extremes[f"-{name}.reynolds"]
+    return not (any_outside(least, low, math.inf) or any_outside(minus_greatest, -high, math.inf))
+
+
+def _own_ranges(correlation: Correlation) -> Iterator[tuple[str, tuple[float, float]]]:
+    """Less a range of angles that is no narrower than all plates have: their own finding says that."""
+    for quantity, (low, high) in (*correlation.ranges.items(), *correlation.flux_ranges.items()):
+        if quantity != "chevron_angle" or low > CHEVRON_ANGLES[0] or high < CHEVRON_ANGLES[1]:
+            yield quantity, (low, high)
 
 
 def _misfits(use: _Use, correlation: Correlation, side: str) -> Iterator[Finding]:
@@ -146,9 +163,7 @@ def _misfits(use: _Use, correlation: Correlation, side: str) -> Iterator[Finding
         yield Finding(
             side, model_name(correlation), "fluid", 0.0, outside, 0.0, 0.0, "", "", "fluid", key, sentence
         )
-    for quantity, (low, high) in (*correlation.ranges.items(), *correlation.flux_ranges.items()):
-        if quantity == "chevron_angle" and low <= CHEVRON_ANGLES[0] and high >= CHEVRON_ANGLES[1]:
-            continue  # The plate's own finding says it.
+    for quantity, (low, high) in _own_ranges(correlation):
         if any_outside(use.values(quantity), low, high):
             name, dimension = _NAMES.get(quantity, quantity.replace("_", " ")), _DIMENSIONS.get(quantity, "")
             yield Finding(

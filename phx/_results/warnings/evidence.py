@@ -28,7 +28,7 @@ def _pair(kind: str) -> tuple[Correlation, Correlation]:
 
 def recommended_friction_ratio(local: CellResults, side: int) -> FloatArray:
     """The two-phase friction by the recommended correlation over that by the side's own; NaN if none."""
-    film, size = local.segments.sides[side].film, local.balances.size
+    film, size = local.segments.films[side], local.balances.size
     if film.wet is None or film.two_phase is None:
         return np.full(size, np.nan)
     recommended, own = (
@@ -41,7 +41,7 @@ def recommended_friction_ratio(local: CellResults, side: int) -> FloatArray:
 
 def evidence_findings(local: CellResults, side: int) -> Iterator[Finding]:
     """Measurements show the default condensation too high and the default friction too low, at low flows."""
-    stream, film = local.physics.streams[side], local.segments.sides[side].film
+    stream, film = local.physics.streams[side], local.segments.films[side]
     if film.wet is None:
         return
     given, area = local.balances.parameters.sides[side], local.area[film.wet]
@@ -69,7 +69,7 @@ def evidence_findings(local: CellResults, side: int) -> Iterator[Finding]:
         )
 
     default, recommended = _pair(stream.phase_change.kind)
-    if stream.has_film and stream.phase_change == default != recommended:
+    if stream.has_film and default is not recommended and stream.phase_change == default:
         flux = np.abs(local.segments.heat / local.area)[film.wet]
         ratio = total(1.0 / recommended(film.two_phase, flux)) / total(1.0 / default(film.two_phase, flux))
         multiplier = given.heat_transfer_multiplier * given.two_phase_heat_transfer_multiplier

@@ -38,7 +38,10 @@ def outcomes_of(
 ) -> Iterator[Rated | Failed]:
     """As `rate_batch`, for the batch that `describe` made of the case and its columns."""
     size = parameters.size
-    limits = [stated_value(case, columns, f"{name}.max_pressure_drop", size) for name in SIDES]
+    limits = [
+        side.max_pressure_drop and stated_value(case, columns, f"{name}.max_pressure_drop", size)
+        for name, side in case._sides()
+    ]
     outcomes = (
         rate_batch(physics, parameters, guide)
         if case._is_plain
