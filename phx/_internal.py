@@ -17,7 +17,7 @@ from phx._case.readings import ENDS, NAMES, PAIRS, READINGS, quantity_of, readin
 from phx._case.tolerances import TOLERANCE_LEVEL, Tolerance, tolerances_of
 from phx._model.contradictions import Balanced, balanced
 from phx._model.heat_balance import outlet_enthalpy
-from phx._model.limits import enthalpy_at, largest_duty, phase_change_possible
+from phx._model.limits import largest_duty, phase_change_possible
 from phx._model.parameters import describe, is_batched
 from phx._results.cells import FLOW_PLACES
 from phx._results.criteria import End, StreamEnds, criteria, entropic_efficiency, n_w

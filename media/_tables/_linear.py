@@ -32,6 +32,11 @@ class LinearTable(PropertyTable):
         temperature = self.temperature(p, h)
         return Properties._make(self._constants + 0 * temperature)._replace(temperature=temperature)
 
+    def enthalpy(
+        self, p: FloatArray, T: FloatArray, vapour: bool, near: FloatArray | float = np.nan
+    ) -> FloatArray:
+        return self._fluid.heat_capacity * (T - REFERENCE_TEMPERATURE) + self._flow_work(p)
+
     def boundaries(self, p: FloatArray) -> FloatArray:
         return np.full((2, len(p)), np.nan)
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from media._medium import FloatArray, Medium
 from media._tables import _layout as at
+from media._tables._inverse import find_enthalpies
 from media._tables._kernels import extremes, look_up_curves, look_up_segments, look_up_states
 from media._tables._tree import Tree
 
@@ -65,6 +66,12 @@ class PropertyTable(ABC):
         """Temperature, density and transport. Beyond `limits` the last two keep their values there."""
 
     @abstractmethod
+    def enthalpy(
+        self, p: FloatArray, T: FloatArray, vapour: bool, near: FloatArray | float = np.nan
+    ) -> FloatArray:
+        """On the saturation line that of the ``vapour``, or else of the liquid. ``near`` is a guess."""
+
+    @abstractmethod
     def boundaries(self, p: FloatArray) -> FloatArray:
         """Rows of bubble and dew enthalpy [J/kg], NaN without two phases. On them a state is single-phase."""
 
@@ -106,6 +113,7 @@ class PropertyTable(ABC):
 #: down to one part in so many.
 _SUBCOOLED, _STEPS = 100.0, 256
 _BOUNDARIES = np.array([at.BUBBLE, at.DEW])
+_EDGES = np.arange(at.SATURATED_LIQUID)
 _LIMITS = np.array([at.LOWEST, at.HIGHEST])
 _SATURATION = np.concatenate(
     [_BOUNDARIES, at.EDGE_TEMPERATURE + _BOUNDARIES, np.arange(at.SATURATED_LIQUID, at.SURFACE_TENSION + 1)]
@@ -135,6 +143,17 @@ class InterpolatedTable(PropertyTable):
 
     def properties(self, p: FloatArray, h: FloatArray) -> Properties:
         return Properties._make(self._states(p, h, len(Properties._fields)))
+
+    def enthalpy(
+        self, p: FloatArray, T: FloatArray, vapour: bool, near: FloatArray | float = np.nan
+    ) -> FloatArray:
+        edges, found = self._curves(p, _EDGES), np.empty(len(p))
+        p, T = _plain(p), _plain(np.broadcast_to(T, len(p)) if np.shape(T) != p.shape else T)
+        while True:
+            found[:] = near
+            if not find_enthalpies(*self._tree.arrays, p, T, edges, bool(vapour), found):
+                return found
+            self._tree.grow()
 
     def boundaries(self, p: FloatArray) -> FloatArray:
         return self._curves(p, _BOUNDARIES)

@@ -130,11 +130,7 @@ class Segments:
 
     def total(self, values: Any) -> FloatArray:
         """Sum over the segments of each element, along the last axis."""
-        if self.owner is None:
-            return values
-        if values.ndim == 1:
-            return np.bincount(self.owner, values).astype(float, copy=False)
-        return np.add.reduceat(values, self.first, axis=-1)
+        return values if self.first is None else np.add.reduceat(values, self.first, axis=-1)
 
     def with_two_phases(self, at_wall: bool = False) -> BoolArray:
         """Which elements hold two phases on either side or reach a saturation line, be it ``at_wall``."""

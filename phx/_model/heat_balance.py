@@ -14,7 +14,6 @@ from phx._case import Case
 from phx._case.inlet import FLOWS, inlet_states
 from phx._case.problem import DUTY, Keys, Problem
 from phx._model.balances import HEAT_SIGN
-from phx._model.limits import enthalpy_at
 from phx._shared.arrays import Column, FloatArray, spread
 from phx._shared.record import declaration
 from phx._shared.sides import HOT, SIDES
@@ -161,7 +160,7 @@ def outlet_enthalpy(
     # On the saturation line and beyond the medium's range, the table still has an answer.
     if (rest := np.isnan(enthalpy) & np.isfinite(temperature + pressure)).any():
         vapour = key == "superheat" or (key == "outlet_temperature" and side == HOT)
-        enthalpy[rest] = enthalpy_at(table, pressure[rest], temperature[rest], vapour)
+        enthalpy[rest] = table.enthalpy(pressure[rest], temperature[rest], vapour)
     return enthalpy
 
 

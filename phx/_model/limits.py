@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from media.internal.tables import Properties, PropertyTable, Saturation
+from media.internal.tables import PropertyTable, Saturation
 from phx._model.parameters import Parameters, Physics
 from phx._shared.arrays import BoolArray, Column, FloatArray, spread, take
-from phx._shared.fused import fused
 from phx._shared.sides import COLD, HOT
 
 #: A pinch is sought at these shares of the inlet difference, and then so many times around the best.
@@ -20,8 +19,6 @@ _STEPS, _ZOOMS = np.linspace(0.0, 1.0, 17), 2
 _NEAR_SATURATION = 0.01
 #: Up to this multiple of the critical temperature, a supercritical heat capacity may peak as if in boiling.
 _PSEUDOCRITICAL = 1.2
-#: In kelvin: so near to saturation counts as on it, and from so near one more Newton step is enough.
-_ON_LINE, _CLOSE = 1e-7, 1e-4
 
 
 def saturation_at(table: PropertyTable, pressure: Column) -> Saturation:
@@ -50,37 +47,6 @@ def phase_change_possible(physics: Physics, parameters: Parameters) -> BoolArray
     return np.full(parameters.size, possible, bool)
 
 
-def enthalpy_at(
-    table: PropertyTable, pressure: FloatArray, temperature: FloatArray, vapour: bool
-) -> FloatArray:
-    """The enthalpy at these states; on the saturation line that of the vapour, or else that of the liquid."""
-    low, high = table.limits(pressure)
-    saturation = table.saturation(pressure)
-    margin = _ON_LINE if vapour else -_ON_LINE
-    is_vapour = temperature + margin > saturation.dew_temperature
-    is_liquid = temperature + margin < saturation.bubble_temperature
-    glides = ~is_vapour & ~is_liquid & np.isfinite(saturation.dew_enthalpy)
-    low = np.where(is_vapour, saturation.dew_enthalpy, np.where(glides, saturation.bubble_enthalpy, low))
-    high = np.where(is_liquid, saturation.bubble_enthalpy, np.where(glides, saturation.dew_enthalpy, high))
-    coldest, warmest = table.temperature(pressure, low), table.temperature(pressure, high)
-    enthalpy = low + (high - low) * np.clip((temperature - coldest) / (warmest - coldest), 1e-12, 1.0 - 1e-12)
-
-    # Beyond the medium's range the table continues linearly, and the bracket opens.
-    low = np.where((temperature < coldest) & ~is_vapour & ~glides, -1e9, low)
-    high = np.where((temperature > warmest) & ~is_liquid & ~glides, 1e9, high)
-    for _ in range(60):
-        local = table.properties(pressure, enthalpy)
-        excess = local.temperature - temperature
-        proposal = enthalpy - excess / local.dT_dh
-        close = ~(np.abs(excess) > _CLOSE)
-        if close.all():
-            break
-        low, high = np.where(excess < 0.0, enthalpy, low), np.where(excess > 0.0, enthalpy, high)
-        inside = (proposal > low) & (proposal < high)
-        enthalpy = np.where(close, enthalpy, np.where(inside, proposal, 0.5 * (low + high)))
-    return np.clip(np.where(np.isfinite(proposal), proposal, enthalpy), low, high)
-
-
 class _Inlet(NamedTuple):
     table: PropertyTable
     pressure: Column
@@ -98,43 +64,15 @@ def _inlets(physics: Physics, parameters: Parameters) -> tuple[tuple[_Inlet, ...
     return inlets, parameters.size if varies else 0
 
 
-@fused
-def _phase_bounds(vapour: bool, start: tuple[Column, ...], goal: FloatArray) -> tuple[Column, ...]:
-    """A first guess, and the enthalpies between which a temperature lies; see `enthalpy_at`."""
-    enthalpy, bubble, dew, bubble_point, dew_point = start
-    shifted = goal + (_ON_LINE if vapour else -_ON_LINE)
-    is_vapour, is_liquid = shifted > dew_point, ~(shifted >= bubble_point)
-    low = np.where(is_liquid, -np.inf, np.where(is_vapour, dew, bubble))
-    high = np.where(is_vapour | np.isnan(bubble), np.inf, np.where(is_liquid, bubble, dew))
-    return np.clip(enthalpy, low, high), low, high
-
-
-@fused
-def _newton_step(rows: FloatArray, goal: FloatArray, bounded: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The next enthalpy, and whether it is still in doubt."""
-    local, (enthalpy, low, high) = Properties._make(rows), bounded
-    excess = local.temperature - goal
-    following = np.clip(enthalpy - excess / local.dT_dh, low, high)
-    return following, ~((np.abs(excess) < _CLOSE) & np.isfinite(following))
-
-
 def _reachable(inlet: _Inlet, side: int, temperature: FloatArray) -> FloatArray:
     """The change of a side's enthalpy, counted positive, on its way to these temperatures (one row each)."""
     goal, count = temperature.ravel(), temperature.shape[1]
-    known = inlet.pressure, inlet.enthalpy, *saturation_at(inlet.table, inlet.pressure)[:4]
-    pressure, *start = (each.repeat(count) if isinstance(each, np.ndarray) else each for each in known)
-    pressure, bounded = spread(pressure, len(goal)), _phase_bounds(side == HOT, tuple(start), goal)
-    rows, found = np.empty((len(Properties._fields), len(goal))), np.empty((2, len(goal)))
-    enthalpy, step = bounded[0], _newton_step.bind(rows, goal, bounded, out=found)
-    # Within one phase, a few plain steps get there.
-    for _ in range(4):
-        inlet.table.fill(pressure, enthalpy, rows)
-        step()
-        enthalpy[:] = found[0]
-    if len(far := found[1].nonzero()[0]):
-        with np.errstate(all="ignore"):
-            enthalpy[far] = enthalpy_at(inlet.table, pressure[far], goal[far], vapour=side == HOT)
-    return np.maximum(start[0] - enthalpy if side == HOT else enthalpy - start[0], 0.0).reshape(-1, count)
+    pressure, start = (
+        each.repeat(count) if isinstance(each, np.ndarray) else each
+        for each in (inlet.pressure, inlet.enthalpy)
+    )
+    enthalpy = inlet.table.enthalpy(spread(pressure, len(goal)), goal, side == HOT, start)
+    return np.maximum(start - enthalpy if side == HOT else enthalpy - start, 0.0).reshape(-1, count)
 
 
 def _courses(inlets: tuple[_Inlet, ...], size: int) -> tuple[FloatArray, list[FloatArray]]:

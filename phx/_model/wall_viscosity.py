@@ -36,10 +36,10 @@ def correct_coefficients(
     Each round takes one Newton step of the enthalpy at the wall, toward the temperature that it has by then.
     """
     hot, cold = films
-    plain, walls = (
-        np.array([hot.coefficient, cold.coefficient]),
-        np.array([_in_stream(film) for film in films]),
-    )
+    plain, walls = np.array([hot.coefficient, cold.coefficient]), np.empty((2, _BUBBLE + 1, len(guess)))
+    for film, rows in zip(films, walls, strict=True):
+        _start_in_stream(film, rows)
+    pressures, properties = (hot.pressure, cold.pressure), walls[:, PROPERTIES]
     aim = np.empty((3, len(guess)))
     aim_at_wall = _aim.bind(hot.elements, hot.local, cold.local, walls, coefficients, out=aim)
     laws = hot.stream.laws, cold.stream.laws
@@ -47,23 +47,23 @@ def correct_coefficients(
     for _ in range(_ROUNDS):
         aim_at_wall()
         walls[:, _ENTHALPY], guess[:] = aim[:2], aim[2]
-        for side, film in enumerate(films):
-            film.stream.table.fill(film.pressure, aim[side], walls[side, PROPERTIES])
+        hot.stream.table.fill(pressures[HOT], aim[HOT], properties[HOT])
+        cold.stream.table.fill(pressures[COLD], aim[COLD], properties[COLD])
         correct()
         settle()
 
 
-def _in_stream(film: Film) -> FloatArray:
-    """The rows for a wall at the stream's own state."""
-    rows = film.local[: _BUBBLE + 1].copy()
-    rows[_ENTHALPY], rows[_BUBBLE] = film.enthalpy, film.stream.table.boundaries(film.pressure)[0]
-    return rows
+def _start_in_stream(film: Film, rows: FloatArray) -> None:
+    """Fill the rows for a wall at the stream's own state."""
+    rows[PROPERTIES], rows[_ENTHALPY] = film.local[PROPERTIES], film.enthalpy
+    rows[_BUBBLE] = (film.phases if film.may_be_wet else film.stream.table.boundaries(film.pressure))[0]
 
 
-def _toward(wall: FloatArray, temperature: FloatArray) -> FloatArray:
-    """The liquid's enthalpy at this temperature, by a step from the state in these rows."""
+def _toward(rows: FloatArray, wall: FloatArray, temperature: FloatArray) -> FloatArray:
+    """The liquid's enthalpy at this temperature, by a step from the last at the ``wall``; NaN if no liquid."""
     last = Properties._make(wall[PROPERTIES])
-    return np.fmin(wall[_ENTHALPY] + (temperature - last.temperature) / last.dT_dh, wall[_BUBBLE] - 1.0)
+    enthalpy = np.fmin(wall[_ENTHALPY] + (temperature - last.temperature) / last.dT_dh, wall[_BUBBLE] - 1.0)
+    return np.where(rows[STATE][ENTHALPY] > wall[_BUBBLE], np.nan, enthalpy)
 
 
 def _factor(laws: Laws, rows: FloatArray, wall: FloatArray) -> FloatArray:
@@ -87,8 +87,8 @@ def _aim(
     overall = elements.overall_coefficient(*coefficients)
     flux = (warmer - colder) * overall
     return (
-        _toward(walls[HOT], warmer - flux / coefficients[HOT]),
-        _toward(walls[COLD], colder + flux / coefficients[COLD]),
+        _toward(hot, walls[HOT], warmer - flux / coefficients[HOT]),
+        _toward(cold, walls[COLD], colder + flux / coefficients[COLD]),
         overall,
     )
 
@@ -104,8 +104,9 @@ def _corrected(
 
 def wall_viscosity_factor(film: Film, wall_excess: FloatArray) -> FloatArray:
     """The factor, with the wall so many kelvin warmer than the stream."""
-    wall, temperature = _in_stream(film), film.properties.temperature + wall_excess
+    wall, temperature = np.empty((_BUBBLE + 1, len(wall_excess))), film.properties.temperature + wall_excess
+    _start_in_stream(film, wall)
     for _ in range(2):
-        wall[_ENTHALPY] = _toward(wall, temperature)
+        wall[_ENTHALPY] = _toward(film.local, wall, temperature)
         film.stream.table.fill(film.pressure, wall[_ENTHALPY], wall[PROPERTIES])
     return _factor(film.stream.laws, film.local, wall)

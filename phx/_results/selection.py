@@ -33,9 +33,9 @@ _LINE_FIELDS = Saturation._fields.index("dew_temperature") + 1
 
 
 def lines_at_ends(local: CellResults, side: int) -> Lines:
-    stream, leaving = local.physics.streams[side], local.leaving[side, PRESSURE]
-    pressures = local.balances.parameters.sides[side].pressure, leaving
-    inlet, outlet = (saturation_at(stream.table, each)[:_LINE_FIELDS] for each in pressures)
+    stream = local.physics.streams[side]
+    inlet = saturation_at(stream.table, local.balances.parameters.sides[side].pressure)[:_LINE_FIELDS]
+    outlet = stream.table.saturation(local.leaving[side, PRESSURE])[:_LINE_FIELDS]
     return Lines(stream.laws.gas_only, stream.laws.top_of_dome, inlet, outlet)
 
 

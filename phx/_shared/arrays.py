@@ -31,7 +31,7 @@ def take(record: Nested, index: IntArray | BoolArray) -> Nested:
 
 def spread(column: Column, size: int) -> FloatArray:
     """The column as an array of this length."""
-    return column if isinstance(column, np.ndarray) else np.full(size, column)
+    return column if isinstance(column, np.ndarray) else np.array([column]).repeat(size)
 
 
 def any_outside(values: Column, low: float, high: float) -> bool:

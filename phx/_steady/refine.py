@@ -33,8 +33,9 @@ _TWO_PHASE_GRIDS = (16, 32)
 _OTHER_GRIDS = ((5, 10, 20, 40), (3, 7, 14, 28))
 _MOST_CELLS = {False: 1024, True: 16_384}
 _MOST_ELEMENTS = 250_000
-#: Batches of about so many elements keep their arrays in the processor's cache.
-_BATCH_ELEMENTS = 8192
+#: Batches of about so many elements keep their arrays in the processor's cache. With two phases they are
+#: larger, since each costs many small iterations for its last few exchangers.
+_BATCH_ELEMENTS = {False: 8192, True: 16_384}
 #: On a grid that only prepares and checks a finer one; by whether a stream may change phase.
 _COARSE_TOLERANCE = {False: 5e-3, True: 5e-4}
 
@@ -111,7 +112,7 @@ def _refine(
     physics: Physics, job: _Job, grids: tuple[int, ...], may_change_phase: bool
 ) -> Iterator[Rated | Failed]:
     grid = build_grid(physics.layout, grids[0])
-    room = max(_BATCH_ELEMENTS // grid.elements, 1)
+    room = max(_BATCH_ELEMENTS[may_change_phase] // grid.elements, 1)
     if len(job.number) > room:
         for part in np.array_split(np.arange(len(job.number)), -(-len(job.number) // room)):
             yield from _refine(physics, take(job, part), grids, may_change_phase)

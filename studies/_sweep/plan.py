@@ -155,7 +155,7 @@ class Plan:
         cost = max(case.hot.passes, case.cold.passes)
         cost *= 1 if by_pass else 4 * case.hot.channels
         if case._is_plain:
-            cost *= 4 if phase_change_possible(*describe(case)).any() else 1
+            cost *= (2 if by_pass else 8) if phase_change_possible(*describe(case)).any() else 1
         else:
             cost *= 8 if any(side.medium.saturation_pressure_range for side in (case.hot, case.cold)) else 2
         batch = math.prod(

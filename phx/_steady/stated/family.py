@@ -13,7 +13,6 @@ from phx._case.problem import DUTY
 from phx._case.stated import OUTLET_PHASES
 from phx._model.balances import HEAT_SIGN
 from phx._model.heat_balance import Ends, Known, closed, duty_from, heat_of, stated_ends, with_inlet
-from phx._model.limits import enthalpy_at
 from phx._shared.arrays import FloatArray, IntArray, spread, take
 from phx._shared.sides import COLD, HOT, SIDES
 from phx._steady.stated.batch import Batch
@@ -164,7 +163,7 @@ class Family(NamedTuple):
         # The first lies just beyond the other stream, so that a pinched solution is within the range.
         differences = np.append(-_DIFFERENCES[0], np.geomspace(*_DIFFERENCES, count - 1))
         temperature = self._inlet_temperature(1 - side)[:, None] - HEAT_SIGN[side] * differences
-        enthalpy = enthalpy_at(table, own.pressure.repeat(count), temperature.ravel(), side == COLD)
+        enthalpy = table.enthalpy(own.pressure.repeat(count), temperature.ravel(), side == COLD)
         low, high = (limit[:, None] for limit in table.limits(own.pressure))
         return np.clip(enthalpy.reshape(-1, count), low + 1.0, high - 1.0)
 
