@@ -1,8 +1,8 @@
 """Ratings and sweeps beside TESPy's SectionedHeatExchanger, in one run and on one core.
 
 phx finds kA and the pressure drops from the plates. TESPy is given both, for the same streams, and starts
-each point from its neighbour's solution. It solves a few neighbouring points at a few places of the sweep; only
-those that it solves without complaint count.
+each point from its neighbour's solution. It solves a few neighbouring points at several places of the sweep;
+only those that it solves without complaint count.
 """
 
 from __future__ import annotations

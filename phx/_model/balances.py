@@ -7,6 +7,7 @@ Each node is the outlet of a cell, a port or a header. Equation numbers are thos
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,8 @@ class Balances:
         self.cell_flow = [self._cell_flow(side) for side in (HOT, COLD)]
         if size == 1:
             # Plain numbers are quicker than arrays of one.
-            parameters = parameters._replace(length_fraction=parameters.length_fraction.item())
+            fraction: Any = parameters.length_fraction.item()
+            parameters = parameters._replace(length_fraction=fraction)
         length = parameters.flow_length / grid.cells
         area = parameters.plate_area(grid.cells, parameters.plates(grid.layout))
         self.elements = Elements(

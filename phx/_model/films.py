@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -284,7 +285,7 @@ def _wet_density(
 ) -> list[Column]:
     flow = saturated_flow(laws, elements.sides[side].duct, pressure, phases)
 
-    def at(offset: Column) -> Column:
+    def at(offset: Column) -> Any:
         void = laws.void_fraction(replace(flow, quality=np.clip(flow.quality + offset, 0.0, 1.0)))
         return correlations.mixture_density(void, flow.liquid.density, flow.vapour.density)
 

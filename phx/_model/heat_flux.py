@@ -18,7 +18,7 @@ from phx._model.means import typical_difference
 from phx._model.parameters import Duct
 from phx._model.passages import Elements
 from phx._model.wall_change import SubcooledBoiling, WetWall
-from phx._shared.arrays import Column, FloatArray, IntArray
+from phx._shared.arrays import BoolArray, Column, FloatArray, IntArray
 from phx._shared.fused import fused, iterate
 from phx._shared.sides import COLD, HOT
 
@@ -179,7 +179,7 @@ def _settled(
             known = known + 1.0 / convection[side]
     target = np.log(typical_difference(differences))
 
-    def step(now: _Search) -> tuple[_Search, FloatArray]:
+    def step(now: _Search) -> tuple[_Search, BoolArray]:
         flux, total, found = np.exp(now.log_flux), known, list(convection)
         for side, law in laws.items():
             found[side] = law(flux, total)

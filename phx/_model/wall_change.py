@@ -33,7 +33,7 @@ class WallChange(ABC):
     strength: Column
 
     @abstractmethod
-    def coefficient(self, heat_flux: FloatArray, beyond: FloatArray) -> FloatArray:
+    def coefficient(self, heat_flux: FloatArray, beyond: Column) -> FloatArray:
         """For a mean heat flux, and the resistance ``beyond`` this film [m² K/W]."""
 
     @cached_property
@@ -61,7 +61,7 @@ class WetWall(WallChange):
     condensation: Callable[[FloatArray], FloatArray]
     superheat_factor: FloatArray
 
-    def coefficient(self, heat_flux: FloatArray, beyond: FloatArray) -> FloatArray:
+    def coefficient(self, heat_flux: FloatArray, beyond: Column) -> FloatArray:
         film = self.superheat_factor * self.condensation(self._condensing(heat_flux) / self.superheat_factor)
         dry = 1.0 / (beyond + 1.0 / self.convection)
         # How far a dry wall would lie below the dew point, and what each kelvin of that adds to q / dry.
@@ -94,7 +94,7 @@ class SubcooledBoiling(WallChange):
 
     multiplier: Column
 
-    def coefficient(self, heat_flux: FloatArray, beyond: FloatArray) -> FloatArray:
+    def coefficient(self, heat_flux: FloatArray, beyond: Column) -> FloatArray:
         flow, subcooling = self.saturated, self._mean_distance
         pool = correlations.cooper(heat_flux, flow.reduced_pressure, flow.molar_mass)
         suppression = 1.0 / (1.0 + 0.055 * flow.all_liquid_reynolds**0.16)

@@ -60,7 +60,7 @@ def _start_in_stream(film: Film, rows: FloatArray) -> None:
 
 
 def _toward(rows: FloatArray, wall: FloatArray, temperature: FloatArray) -> FloatArray:
-    """The liquid's enthalpy at this temperature, by a step from the last at the ``wall``; NaN if no liquid."""
+    """The liquid's enthalpy at this temperature, by a step from the last at the ``wall``; else NaN."""
     last = Properties._make(wall[PROPERTIES])
     enthalpy = np.fmin(wall[_ENTHALPY] + (temperature - last.temperature) / last.dT_dh, wall[_BUBBLE] - 1.0)
     return np.where(rows[STATE][ENTHALPY] > wall[_BUBBLE], np.nan, enthalpy)

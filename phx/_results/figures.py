@@ -123,13 +123,14 @@ def _main(
     result |= where_meaningful(result, throttling, hot, cold)
 
     sides, through_wall = list(enumerate(SIDES)), ("hot_film", *rest.wall_parts, "cold_film")
-    for cause, parts in {
+    causes: dict[str, Mapping[str, Column]] = {
         "conduction": {name: sums[f"conduction.{part}"] for part, name in enumerate(through_wall)},
         "dissipation": {f"{name}_friction": sums[f"{name}.dissipation"] for name in SIDES}
         | {f"{name}_ports": rest.ports[side] for side, name in sides},
         "mixing": {f"{name}_headers": rest.headers[side] for side, name in sides}
         | {"stirred_cells": sums["stirred_cells"]},
-    }.items():
+    }
+    for cause, parts in causes.items():
         result[f"entropy.{cause}"] = sum(parts.values())
         result |= {f"entropy.parts.{name}": part for name, part in parts.items()}
     return result
@@ -188,7 +189,7 @@ def _pinch_place(local: CellResults) -> tuple[FloatArray, FloatArray]:
     """How far along its path the hot stream is at the pinch, and how warm."""
     rows, segments = local.candidates, local.segments
     at_pinch = rows["difference"] == local.extremes["difference"][local.exchanger]
-    segment = local.greatest(at_pinch * np.arange(local.count))
+    segment = local.greatest(at_pinch * np.arange(local.count, dtype=float)).astype(np.intp)
     within, element = rows["place"][segment], local.element[segment]
     if segments.first is not None:
         fraction = spread(segments.fraction, local.count)

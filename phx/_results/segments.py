@@ -151,7 +151,7 @@ class SegmentResults:
             zone = np.where(enthalpy <= lines.bubble_enthalpy, LIQUID, zone)
         return np.where(state[PRESSURE] >= own.top_of_dome, SUPERCRITICAL, zone)
 
-    def reynolds(self, side: int) -> FloatArray:
+    def reynolds(self, side: int) -> Any:
         """With two phases that of the whole flow as liquid. NaN if no viscosity was needed."""
         local = self.properties[side]
         viscosity = local.viscosity if self.terms.sides[side].has_viscosity else np.nan * local.viscosity

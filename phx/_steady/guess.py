@@ -144,7 +144,7 @@ def _lay_out(trial: _Trial, parameters: Parameters, grid: Grid, counter: bool) -
     """Give each segment its area, with what is left over at the pinch, and read the states at the nodes."""
     segments, exchanger, need, differences = trial
     first, size = exchanger.searchsorted(np.arange(parameters.size + 1)), parameters.size
-    states, room = np.empty((size, grid.nodes, 2)), np.empty((2, len(need)))
+    states, room = np.empty((size, grid.nodes, 2)), (np.empty(len(need)), np.empty(len(need)))
     for side, given in enumerate(parameters.sides):
         course = (
             first,

@@ -153,9 +153,8 @@ def _slopes(
 def _differences(balances: Balances, at: Evaluation, chosen: IntArray) -> FloatArray:
     """The rows of `_slopes` for some elements, by forward differences."""
     ends = at.ends.take(chosen, axis=-1)
-    steps = np.full(ends.shape, _ENTHALPY_STEP)
-    steps[:, PRESSURE] = -_PRESSURE_STEP * ends[:, PRESSURE]
-    steps = steps.reshape(8, -1)
+    steps = np.full((8, len(chosen)), _ENTHALPY_STEP)
+    steps.reshape(ends.shape)[:, PRESSURE] = -_PRESSURE_STEP * ends[:, PRESSURE]
     moved = ends.reshape(8, 1, -1).repeat(8, axis=1)
     moved.reshape(64, -1)[::9] += steps
     every = chosen[None].repeat(8, axis=0).ravel()

@@ -122,7 +122,9 @@ def _with_channels(template: Case, columns: dict[str, NDArray[Any]]) -> dict[str
     if _PLATES not in columns:
         return columns
     passes = template.hot.passes, template.cold.passes
-    packs = [(splits(plates, *passes) or [(np.nan, np.nan)])[0] for plates in columns.pop(_PLATES).tolist()]
+    packs = [
+        next(iter(splits(plates, *passes)), (np.nan, np.nan)) for plates in columns.pop(_PLATES).tolist()
+    ]
     return columns | dict(zip(_CHANNELS, np.array(packs, float).T, strict=True))
 
 

@@ -205,8 +205,8 @@ def operate(
             builder.position_at_end(block)
             with cgutils.for_range(builder, count) as loop:
                 values = [
-                    _Vector(builder, builder.load(vector_at(*operand, loop.index), align=8))
-                    for operand in operands[: function.__code__.co_argcount]
+                    _Vector(builder, builder.load(vector_at(start, step, loop.index), align=8))
+                    for start, step in operands[: function.__code__.co_argcount]
                 ]
                 builder.store(
                     function(*values).value, vector_at(first, count.type(LANES), loop.index), align=8

@@ -166,7 +166,7 @@ def _power(base: Any, exponent: Any) -> Any:
     return np.exp(exponent * np.log(base))
 
 
-def _tanh(x: Traced) -> Traced:
+def _tanh(x: Any) -> Any:
     excess = np.expm1(-2.0 * np.abs(x))
     return np.copysign(excess / (excess + 2.0), x)
 

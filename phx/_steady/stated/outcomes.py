@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def outcomes_of(
 ) -> Iterator[Rated | Failed]:
     """As `rate_batch`, for the batch that `describe` made of the case and its columns."""
     size = parameters.size
-    limits = [
+    limits: list[Any] = [
         side.max_pressure_drop and stated_value(case, columns, f"{name}.max_pressure_drop", size)
         for name, side in case._sides()
     ]
