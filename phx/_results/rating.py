@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Annotated, Any, TypeVar
 
@@ -24,7 +24,6 @@ from phx._results.figures import Outlets, further_figures
 from phx._results.profile import Profile, profile_of
 from phx._results.segments import ZONES
 from phx._results.warnings import RatingWarning
-from phx._shared.cached import cached_property
 from phx._shared.fused import Names, Rows
 from phx._shared.quantity import Quantity, quantities_of
 from phx._shared.sides import SIDES

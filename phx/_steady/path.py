@@ -235,7 +235,7 @@ def _estimated_loss(balances: Balances, start: FloatArray) -> FloatArray:
 def _films_conduct(at: Evaluation) -> BoolArray:
     hot, cold = (film.coefficient for film in at.segments.films)
     faults = at.segments.total(1.0 - ((hot > 0.0) & (cold > 0.0)))
-    return ~faults.reshape(len(at.states), -1).any(axis=1)
+    return faults.reshape(len(at.states), -1).sum(axis=1) == 0.0
 
 
 def follow(balances: Balances, start: FloatArray, enough: float) -> Path:
