@@ -19,7 +19,7 @@ from phx._shared.fused.machine import SOURCES, run
 from phx._shared.fused.packed import Packed, pack
 from phx._shared.fused.program import Program, assemble
 from phx._shared.fused.rows import Names, Rows
-from phx._shared.fused.tracing import AFTER, BEFORE, LOOPING, UNIFORM, Loop, Node, Trace, Traced
+from phx._shared.fused.tracing import AFTER, BEFORE, LOOPING, UNIFORM, Detail, Loop, Node, Trace, Traced
 
 #: So many kinds of call are kept for each function; a fit may try new constants without end.
 _MOST_PROGRAMS = 256
@@ -123,7 +123,7 @@ class fused:
 
         def rows(shape: tuple[int, ...], stage: int = BEFORE) -> Any:
             source = next(sources)
-            details = ((("source", source), ("row", row)) for row in range(math.prod(shape)))
+            details = (Detail(source, row) for row in range(math.prod(shape)))
             values: list[Any] = [trace.note(Node("load", (), stage, detail)) for detail in details]
             for length in shape[:0:-1]:
                 values = [
@@ -182,7 +182,7 @@ def iterate(step: Callable[[Any], tuple[Any, Any]], state: Any, rounds: int) -> 
     def copies(values: Any, operation: str, stage: int) -> list[Traced]:
         operands = [(trace.number(value),) for value in values]
         return [
-            trace.note(Node(operation, each, stage, (("row", row),))) for row, each in enumerate(operands)
+            trace.note(Node(operation, each, stage, Detail(row=row))) for row, each in enumerate(operands)
         ]
 
     carried = copies(state, "carried", LOOPING)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from phx._shared.fused.machine import BLOCK, CONSTANT, INSTRUCTION, LOAD, REPEAT, STORE
 from phx._shared.fused.operations import LANES, OPERATIONS
-from phx._shared.fused.tracing import BEFORE, LOOPING, UNIFORM, Node, Trace
+from phx._shared.fused.tracing import BEFORE, LOOPING, UNIFORM, Detail, Node, Trace
 
 _CODES = {name: number for number, name in enumerate(OPERATIONS)}
 _CODES |= {
@@ -46,33 +46,22 @@ def assemble(trace: Trace, results: list[int]) -> Program:
             if trace.nodes[operand].stage < LOOPING or trace.nodes[operand].operation == "carried":
                 last_use[operand] = max(last_use[operand], loop.stop - 1)
 
-    registers: dict[int | None, int] = {None: 0}
+    #: Each node's position in the registers, and its step from one vector to the next.
+    starts, steps = [0] * len(trace.nodes), [0] * len(trace.nodes)
     free: list[int] = []
-    room, code = 0, []
+    room, code, placed = 0, [], set()
     for place, (target, node) in enumerate(lines):
-        varying = [each for each in node.operands if trace.nodes[each].stage != UNIFORM]
-        free += [registers[each] for each in set(varying) if last_use[each] == place]
-        if target not in registers:
-            if node.stage == UNIFORM or not free:
-                registers[target], room = room, room + (LANES if node.stage == UNIFORM else BLOCK)
+        first, second, third = (*node.operands, 0, 0, 0)[:3]
+        read = starts[first], starts[second], starts[third], steps[first], steps[second], steps[third]
+        free += [starts[each] for each in set(node.operands) if steps[each] and last_use[each] == place]
+        if target is not None and target not in placed:
+            placed.add(target)
+            steps[target] = 0 if node.stage == UNIFORM else LANES
+            if steps[target] and free:
+                starts[target] = free.pop()
             else:
-                registers[target] = free.pop()
-        operands = (*node.operands, None, None, None)[:3]
-        fields = dict.fromkeys(("source", "row", "back", "rounds", "constant"), 0.0)
-        if node.operation == "constant":
-            fields["constant"] = float.fromhex(node.detail)
-        elif node.detail is not None:
-            fields.update(node.detail)
-        steps = (LANES * (each in varying) for each in operands)
-        code.append(
-            (
-                _CODES[node.operation],
-                registers[target],
-                *map(registers.get, operands),
-                *steps,
-                *fields.values(),
-            )
-        )
+                starts[target], room = room, room + (BLOCK if steps[target] else LANES)
+        code.append((_CODES[node.operation], starts[target or 0], *read, *node.detail))
     return Program(np.array(code, INSTRUCTION), sum(line.node.stage == UNIFORM for line in lines), room)
 
 
@@ -85,30 +74,32 @@ def _schedule(trace: Trace, results: list[int]) -> tuple[list[_Line], range]:
         if number in needed:
             needed.update(nodes[number].operands)
 
+    rows: dict[int, list[int]] = {}
+    for row, result in enumerate(results):
+        rows.setdefault(result, []).append(row)
     stages: list[list[_Line]] = [[], [], [], []]
     waiting: set[int] = set()
     for number in sorted(needed):
         node = nodes[number]
         stage = stages[BEFORE if node.operation == "carried" else node.stage]
-        if node.operation == "load" and node.stage == BEFORE and number not in results:
+        if node.operation == "load" and node.stage == BEFORE and number not in rows:
             waiting.add(number)
             continue
         # A row is loaded when it is first needed, and a result is stored at once: that saves registers.
-        stages[BEFORE] += [
-            _Line(each, nodes[each]) for each in dict.fromkeys(node.operands) if each in waiting
-        ]
-        waiting.difference_update(node.operands)
+        for operand in node.operands:
+            if operand in waiting:
+                waiting.remove(operand)
+                stages[BEFORE].append(_Line(operand, nodes[operand]))
         stage.append(_Line(number, node))
-        stage += [
-            _Line(None, Node("store", (number,), node.stage, (("row", row),)))
-            for row, result in enumerate(results)
-            if result == number
-        ]
+        if number in rows:
+            stage += [
+                _Line(None, Node("store", (number,), node.stage, Detail(row=row))) for row in rows[number]
+            ]
     start = len(stages[UNIFORM]) + len(stages[BEFORE])
     if loop is not None:
         for carried, following in zip(loop.carried, loop.following, strict=True):
             stages[LOOPING].append(_Line(carried, Node("positive", (following,), LOOPING)))
-        again = (("back", start), ("rounds", loop.rounds))
+        again = Detail(back=start, rounds=loop.rounds)
         stages[LOOPING].append(_Line(None, Node("repeat", (loop.unsettled,), LOOPING, again)))
     return [line for stage in stages for line in stage], range(start, start + len(stages[LOOPING]))
 

@@ -18,13 +18,23 @@ UNIFORM, BEFORE, LOOPING, AFTER = range(4)
 _LARGEST_PRODUCT = 4
 
 
+class Detail(NamedTuple):
+    """The last fields of an instruction."""
+
+    source: int = 0
+    row: int = 0
+    back: int = 0
+    rounds: int = 0
+    constant: float = 0.0
+
+
 class Node(NamedTuple):
     """One of `OPERATIONS` on earlier nodes; or a "constant", a "load", or a value "carried" round a loop."""
 
     operation: str
     operands: tuple[int, ...]
     stage: int
-    detail: Any = None
+    detail: Detail = Detail()
 
 
 class Loop(NamedTuple):
@@ -51,9 +61,11 @@ class Trace:
         return Traced(self, number)
 
     def number(self, value: Any) -> int:
-        if isinstance(value, Traced) and isinstance(value.content, int):
+        if type(value) is Traced and type(value.content) is int:
             return value.content
-        return self.number(self.note(Node("constant", (), UNIFORM, float(value).hex())))
+        # The row tells -0.0 from 0.0, which are equal.
+        detail = Detail(row=int(math.copysign(1.0, value)), constant=float(value))
+        return self.number(self.note(Node("constant", (), UNIFORM, detail)))
 
     def apply(self, name: str, *values: Any) -> Any:
         """A function of NumPy. Leading axes are gone through, and broadcast."""
