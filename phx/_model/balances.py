@@ -128,7 +128,9 @@ class Balances:
         cross_section = each(parameters.flow_area(side), places.share)
         volume = parameters.channel_volume(side) * (parameters.sides[side].channels / self.grid.cells)
         return Passage(
-            duct=parameters.duct(side, self.cell_flow[side] / cross_section, each),
+            duct=parameters.duct(
+                side, self.cell_flow[side] / cross_section, each, self.physics.streams[side].constants
+            ),
             mass_flow=self.cell_flow[side] * self.cell_part[side],
             volume=each(volume, places.share * places.part),
             sense=each(1.0, places.sense),

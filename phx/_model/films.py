@@ -239,9 +239,9 @@ def saturated_flow(laws: Laws, duct: Duct, pressure: FloatArray, phases: FloatAr
         ),
         latent_heat=saturation.dew_enthalpy - saturation.bubble_enthalpy,
         surface_tension=np.maximum(saturation.surface_tension, _LEAST_TENSION),
-        reduced_pressure=pressure / laws.critical_pressure,
-        molar_mass=laws.molar_mass,
-        pool_coefficient=laws.pool_coefficient,
+        reduced_pressure=pressure / duct.fluid.critical_pressure,
+        molar_mass=duct.fluid.molar_mass,
+        pool_coefficient=duct.fluid.pool_coefficient,
         single_phase=laws.single_phase,
     )
 

@@ -47,8 +47,8 @@ _FluxLaw = Callable[[FloatArray, Column], FloatArray]
 def find_wall_change(film: Film, other: Film, ends: FloatArray) -> None:
     """Mark where a stream has yet to condense or boil, and the other one lies beyond its saturation."""
     laws, table, line = film.stream.laws, film.stream.table, int(film.side == HOT)
-    if np.isnan(laws.top_of_dome) or (
-        film.side == HOT and other.temperature.min() > laws.critical_temperature
+    if not laws.has_dome or (
+        film.side == HOT and other.temperature.min() > film.stream.constants.critical_temperature
     ):
         return
     rows, pressures = np.zeros((_GLIDE + 1, len(film.pressure))), ends[PRESSURE].ravel()

@@ -1,10 +1,11 @@
-"""A side's correlations, and the constants of its fluid that they read: the settings of its film."""
+"""A side's correlations, and the constants of its fluid that they read."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,17 @@ from correlations import Correlation
 from media import Medium
 from media.internal.tables import PropertyTable
 from phx._case.power_law import law_of
+
+
+class FluidConstants(NamedTuple):
+    """NaN where the fluid has none."""
+
+    #: The highest pressure with two phases.
+    top_of_dome: float = math.nan
+    critical_pressure: float = math.nan
+    critical_temperature: float = math.nan
+    molar_mass: float = math.nan
+    pool_coefficient: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +39,7 @@ class Laws:
     has_friction: bool
     glide_resistance: bool
     gas_only: bool
-    #: NaN where the fluid has none. The first is the highest pressure with two phases.
-    top_of_dome: float
-    critical_pressure: float
-    critical_temperature: float
-    molar_mass: float
-    pool_coefficient: float
+    has_dome: bool
 
     @property
     def traceable(self) -> bool:
@@ -68,23 +75,24 @@ _by_value = lru_cache(maxsize=64)(Laws)
 
 
 @lru_cache(maxsize=64)
-def _by_identity(same: _Same, *rest: bool | float) -> Laws:
+def _by_identity(same: _Same, *rest: bool) -> Laws:
     return _by_value(*same.chosen, *rest)
 
 
-def laws_for(medium: Medium, table: PropertyTable, chosen: tuple[Correlation, ...], *flags: bool) -> Laws:
+def laws_for(medium: Medium, chosen: tuple[Correlation, ...], *flags: bool) -> Laws:
     """``chosen`` and ``flags`` are the first fields of `Laws`."""
-    pressures, critical = medium.saturation_pressure_range, medium.critical_pressure or math.nan
-    pooled = pressures is not None and "pool_coefficient" in [need for each in chosen for need in each.needs]
-    return _by_identity(
-        _Same(chosen),
-        *flags,
-        medium._gas_only,
-        math.nan if pressures is None else pressures[1],
-        critical,
-        medium.critical_temperature or math.nan,
-        medium.molar_mass or math.nan,
-        pool_coefficient(table, critical) if pooled else math.nan,
+    return _by_identity(_Same(chosen), *flags, medium._gas_only, medium.saturation_pressure_range is not None)
+
+
+def constants_of(medium: Medium, table: PropertyTable, phase_change: Correlation) -> FluidConstants:
+    pressures, critical = medium.saturation_pressure_range, float(medium.critical_pressure or math.nan)
+    pooled = pressures is not None and "pool_coefficient" in phase_change.needs
+    return FluidConstants(
+        top_of_dome=math.nan if pressures is None else float(pressures[1]),
+        critical_pressure=critical,
+        critical_temperature=float(medium.critical_temperature or math.nan),
+        molar_mass=float(medium.molar_mass or math.nan),
+        pool_coefficient=pool_coefficient(table, critical) if pooled else math.nan,
     )
 
 

@@ -17,11 +17,13 @@ from phx._case import Case
 from phx._case.geometry import Geometry, derive
 from phx._case.inlet import SYMBOLS, inlet_states, mass_flow_of
 from phx._model.grid import Layout
-from phx._model.laws import Laws, laws_for
+from phx._model.laws import FluidConstants, Laws, constants_of, laws_for
 from phx._shared.arrays import BoolArray, Column, FloatArray
 from phx._shared.cached import cached_property
 from phx._shared.record import declaration
 from phx._shared.sides import COLD, HOT, SIDES
+
+_NO_FLUID = FluidConstants()
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,11 @@ class Stream:
     @cached_property
     def laws(self) -> Laws:
         chosen = self.single_phase, self.two_phase_friction, self.phase_change, self.void_fraction
-        return laws_for(
-            self.medium, self.table, chosen, self.has_film, self.has_friction, self.glide_resistance
-        )
+        return laws_for(self.medium, chosen, self.has_film, self.has_friction, self.glide_resistance)
+
+    @cached_property
+    def constants(self) -> FluidConstants:
+        return constants_of(self.medium, self.table, self.phase_change)
 
 
 @dataclass(frozen=True)
@@ -86,10 +90,11 @@ class _DuctValues(NamedTuple):
     two_phase_friction_multiplier: Column
     #: Stands in for the correlations where the case gives an overall coefficient.
     fixed_coefficient: Column | None
+    fluid: FluidConstants
 
 
 class Duct(_DuctValues):
-    """Channel geometry and mass flux at each wall element."""
+    """Channel geometry and mass flux at each wall element, and the fluid's constants."""
 
     @cached_property
     def channel(self) -> Channel:
@@ -181,7 +186,11 @@ class Parameters(NamedTuple):
         return self.length_fraction * self.length * self.cross_section(side) * self.volume_factor
 
     def duct(
-        self, side: int, mass_flux: Column, each: Callable[[Column], Column] = lambda value: value
+        self,
+        side: int,
+        mass_flux: Column,
+        each: Callable[[Column], Column] = lambda value: value,
+        fluid: FluidConstants = _NO_FLUID,
     ) -> Duct:
         """One side's channels at this mass flux. ``each`` repeats an exchanger's value for its elements."""
         own, fixed = self.sides[side], self.overall_coefficient
@@ -197,6 +206,7 @@ class Parameters(NamedTuple):
             two_phase_friction_multiplier=each(own.two_phase_friction_multiplier),
             # Each side has half of a given overall resistance.
             fixed_coefficient=None if fixed is None else each(2.0 * fixed),
+            fluid=fluid,
         )
 
     def suspect(self, has_inlet: Sequence[bool] = (True, True)) -> BoolArray:

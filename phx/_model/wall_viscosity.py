@@ -14,7 +14,7 @@ import correlations
 from media.internal.tables import Properties
 from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.films import PROPERTIES, STATE, Film
-from phx._model.laws import Laws
+from phx._model.laws import FluidConstants, Laws
 from phx._model.passages import Elements
 from phx._shared.arrays import Column, FloatArray
 from phx._shared.fused import fused
@@ -43,7 +43,7 @@ def correct_coefficients(
     aim = np.empty((3, len(guess)))
     aim_at_wall = _aim.bind(hot.elements, hot.local, cold.local, walls, coefficients, out=aim)
     laws = hot.stream.laws, cold.stream.laws
-    correct = _corrected.bind(*laws, hot.local, cold.local, walls, plain, out=coefficients)
+    correct = _corrected.bind(*laws, hot.elements, hot.local, cold.local, walls, plain, out=coefficients)
     for _ in range(_ROUNDS):
         aim_at_wall()
         walls[:, _ENTHALPY], guess[:] = aim[:2], aim[2]
@@ -66,14 +66,14 @@ def _toward(rows: FloatArray, wall: FloatArray, temperature: FloatArray) -> Floa
     return np.where(rows[STATE][ENTHALPY] > wall[_BUBBLE], np.nan, enthalpy)
 
 
-def _factor(laws: Laws, rows: FloatArray, wall: FloatArray) -> FloatArray:
+def _factor(laws: Laws, fluid: FluidConstants, rows: FloatArray, wall: FloatArray) -> FloatArray:
     local, state = Properties._make(rows[PROPERTIES]), rows[STATE]
     liquid: Column = float(not laws.gas_only)
-    if not np.isnan(laws.top_of_dome):
+    if laws.has_dome:
         fade = np.clip(
-            (1.0 / _CRITICAL_FADE) * (1.0 - local.temperature / laws.critical_temperature), 0.0, 1.0
+            (1.0 / _CRITICAL_FADE) * (1.0 - local.temperature / fluid.critical_temperature), 0.0, 1.0
         )
-        liquid = np.where(state[PRESSURE] < laws.top_of_dome, state[ENTHALPY] <= wall[_BUBBLE], fade)
+        liquid = np.where(state[PRESSURE] < fluid.top_of_dome, state[ENTHALPY] <= wall[_BUBBLE], fade)
     factor = correlations.wall_viscosity_factor(local.viscosity, Properties._make(wall[PROPERTIES]).viscosity)
     return np.where(liquid > 0.0, 1.0 + liquid * (factor - 1.0), 1.0)
 
@@ -95,10 +95,17 @@ def _aim(
 
 @fused
 def _corrected(
-    hot_laws: Laws, cold_laws: Laws, hot: FloatArray, cold: FloatArray, walls: FloatArray, plain: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    return plain[HOT] * _factor(hot_laws, hot, walls[HOT]), plain[COLD] * _factor(
-        cold_laws, cold, walls[COLD]
+    hot_laws: Laws,
+    cold_laws: Laws,
+    elements: Elements,
+    hot: FloatArray,
+    cold: FloatArray,
+    walls: FloatArray,
+    plain: FloatArray,
+) -> tuple[FloatArray, ...]:
+    return tuple(
+        plain[side] * _factor(laws, elements.sides[side].duct.fluid, rows, walls[side])
+        for side, laws, rows in ((HOT, hot_laws, hot), (COLD, cold_laws, cold))
     )
 
 
@@ -109,4 +116,4 @@ def wall_viscosity_factor(film: Film, wall_excess: FloatArray) -> FloatArray:
     for _ in range(2):
         wall[_ENTHALPY] = _toward(film.local, wall, temperature)
         film.stream.table.fill(film.pressure, wall[_ENTHALPY], wall[PROPERTIES])
-    return _factor(film.stream.laws, film.local, wall)
+    return _factor(film.stream.laws, film.stream.constants, film.local, wall)

@@ -126,7 +126,13 @@ class CellResults:
             throttled = local.density * local.temperature
         has_viscosity = laws.has_film or laws.has_friction
         return SideTerms(
-            laws.gas_only, laws.top_of_dome, has_viscosity, flow.pressure_loss, flow.work, held, throttled
+            laws.gas_only,
+            stream.constants.top_of_dome,
+            has_viscosity,
+            flow.pressure_loss,
+            flow.work,
+            held,
+            throttled,
         )
 
     def total(self, values: Column) -> FloatArray:

@@ -36,7 +36,7 @@ def lines_at_ends(local: CellResults, side: int) -> Lines:
     stream = local.physics.streams[side]
     inlet = saturation_at(stream.table, local.balances.parameters.sides[side].pressure)[:_LINE_FIELDS]
     outlet = stream.table.saturation(local.leaving[side, PRESSURE])[:_LINE_FIELDS]
-    return Lines(stream.laws.gas_only, stream.laws.top_of_dome, inlet, outlet)
+    return Lines(stream.laws.gas_only, stream.constants.top_of_dome, inlet, outlet)
 
 
 def _inlet_phase(inlet: SideParameters, lines: Lines) -> Column:
