@@ -215,6 +215,7 @@ def two_phase_flow(
     stream: Stream, duct: Duct, pressure: FloatArray, enthalpy: FloatArray, by_lever: bool = False
 ) -> TwoPhaseFlow:
     """``by_lever`` takes a mixture's phases from its bubble and dew lines, and its quality as linear."""
+    duct = duct._replace(fluid=stream.constants)
     return saturated_flow(stream.laws, duct, pressure, stream.table.phases(pressure, enthalpy, by_lever))
 
 
