@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import correlations
+import phx
+import studies
 from correlations import Channel, Phase, SinglePhaseFlow, TwoPhaseFlow
 from phx._shared.fused import fused, iterate, pack
 
@@ -190,3 +192,19 @@ def test_every_shipped_correlation_gives_the_same_when_fused(kind, name):
     )
     one_by_one = np.hstack([values.plain(*point) for point in np.array(given).T[..., None]])
     np.testing.assert_allclose(values(*given), one_by_one, rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["41W2", "orc-evaporator", "heat-pump-condenser"])
+def test_a_rating_is_the_same_with_a_correlation_that_runs_as_written(name):
+    case, martin, state = studies.example(name), correlations.get("single_phase", "martin"), {"factor": 1.0}
+
+    def own(flow):
+        assert isinstance(flow.reynolds, np.ndarray)
+        friction, nusselt = martin(flow)
+        return friction, state["factor"] * nusselt
+
+    plain = case.replace({"hot.single_phase": own, "cold.single_phase": own})
+    duty = phx.rate(case).duty
+    assert phx.rate(plain).duty == pytest.approx(duty, rel=1e-9)
+    state["factor"] = 0.5
+    assert phx.rate(plain).duty < 0.999 * duty
