@@ -39,6 +39,7 @@ nav:
   - Home: index.md
   - Guide:
       - guide/entropy.md
+      - guide/app.md
       - guide/rate.md
       - guide/state.md
       - guide/size.md
@@ -79,6 +80,7 @@ nav:
           - reference/monitoring.md
           - reference/transient.md
           - reference/plant.md
+          - reference/app.md
   - Methods:
       - methods/model.md
       - methods/correlations.md

@@ -16,7 +16,6 @@ import os
 import re
 import shlex
 import shutil
-import subprocess
 import sys
 import tempfile
 import tomllib
@@ -88,7 +87,7 @@ def _command(words, output):
     program, *arguments = words
     assert program == "phx", f"only phx can be run, not {program}"
     if arguments[0] == "app":
-        return _visit_app(arguments)
+        return _visit_app(arguments[1:])
     with contextlib.ExitStack() as stack:
         if arguments[-2:-1] == [">"]:
             *arguments, _, file = arguments
@@ -103,14 +102,13 @@ def _command(words, output):
 
 def _visit_app(arguments):
     """Start the app, fetch its page from the address that it prints, and end it."""
-    command = [sys.executable, "-c", "from studies._cli import main; main()", *arguments, "--no-browser"]
-    here = os.environ | {"PYTHONPATH": str(ROOT)}
-    with subprocess.Popen(command, env=here, stdout=subprocess.PIPE, text=True) as app:
-        try:
-            with build_opener(ProxyHandler({})).open(app.stdout.readline().strip(), timeout=60) as page:
-                assert b"<title>phx" in page.read()
-        finally:
-            app.terminate()
+    from tools.browser import running_app
+
+    with (
+        running_app(*arguments, env=os.environ | {"PYTHONPATH": str(ROOT)}) as address,
+        build_opener(ProxyHandler({})).open(address) as page,
+    ):
+        assert b"<title>phx" in page.read()
 
 
 def has_number(output, quoted):

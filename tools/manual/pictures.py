@@ -33,21 +33,23 @@ def _cooling_water(table):
     return figure
 
 
-def _first(result):
-    return next(iter(result.charts().values()))
+def _first(result, **options):
+    return next(iter(result.charts(**options).values()))
 
 
 #: Each page's picture, from the results of its commands and the names of its Python examples.
 PICTURES = {
-    "entropy": lambda results, names: charts.n_over_ntu(_lengths()),
+    "entropy": lambda results, names: charts.n_over_ntu(_lengths(), size="150 x 75 mm"),
     "rate": lambda results, names: charts.temperature_profile(results[0].rating),
     "state": lambda results, names: _cooling_water(names["table"]),
     "size": lambda results, names: _first(results[0]),
     "optimum": lambda results, names: _first(results[0]),
     "two-phases": lambda results, names: charts.temperature_duty(results[0].rating),
-    "trust": lambda results, names: charts.n_over_ntu(_lengths(), bands=True),
+    "trust": lambda results, names: charts.n_over_ntu(_lengths(), bands=True, size="150 x 85 mm"),
     "identify": lambda results, names: results[0].charts()["load"],
-    "calibrate": lambda results, names: results[1].charts()["parity"],
+    "calibrate": lambda results, names: results[1].charts(
+        size="110 x 90 mm", panel="cold.outlet_temperature"
+    )["parity"],
     "monitor": lambda results, names: results[0].charts()["trend"],
     "fouling": lambda results, names: names["life"].charts()["performance"],
     "transient": lambda results, names: charts.step_response(names["history"], "cold.outlet_temperature"),
