@@ -33,8 +33,8 @@ def _cooling_water(table):
     return figure
 
 
-def _first(result, **options):
-    return next(iter(result.charts(**options).values()))
+def _first(result):
+    return next(iter(result.charts().values()))
 
 
 #: Each page's picture, from the results of its commands and the names of its Python examples.
