@@ -22,8 +22,9 @@ from phx._transient.track import HIGHEST_ORDER, Steps, Track, sweep
 #: By order: the step over γ, and how much longer the steps may be than the ones before them.
 _LEADING = {1: 1.0, 2: 1.5, 3: 11.0 / 6.0}
 _GROWTH = {1: 4.0, 2: 4.0, 3: 3.0}
-#: Steps aim at this share of the tolerance, and one that fails is cut to no less than the second share.
-_AIM, _DEEPEST_CUT = 0.3, 0.2
+#: Steps aim at this share of the tolerance; longer ones ring behind a sharp front. One that fails is cut to
+#: no less than the second share.
+_AIM, _DEEPEST_CUT = 0.1, 0.2
 #: They keep their length unless it is off by the first factor. At the second, fewer of them are taken.
 _WORTH_CHANGING, _WORTH_STOPPING = 1.1, 2.0
 _FIRST_STEP, _MOST_FAILURES = 0.02, 40

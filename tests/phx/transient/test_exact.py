@@ -21,6 +21,12 @@ def test_counterflow_matches_the_laplace_inversion():
     assert max(hot.max(), cold.max()) < 0.01
 
 
+def test_regression_the_outlet_does_not_ring_behind_a_true_jump():
+    """Regression test: half the target has no source. Steps that are a third longer miss the whole."""
+    times, hot, _ = reference.errors(1.0, 10.0)
+    assert hot[times > 1.15 * RESIDENCE].max() < 0.005
+
+
 def test_a_stream_along_an_insulated_wall_follows_anzelius_and_schumann():
     film_ntu = 8.0
     case = reference.counterflow(film_ntu / 2, 10.0)
