@@ -2,7 +2,7 @@
 
 One call of the rates costs little more for eight states than for one. So several equal steps are taken
 together: first on a linear model of the rates, which needs no call, and then corrected by Newton's method,
-for which one call serves them all. One such iteration is nearly always enough.
+for which one call serves them all. With one phase, one such iteration is usually enough.
 
 A sum of states that the rates conserve is conserved by every iteration, and between the steps too.
 """

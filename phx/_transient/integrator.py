@@ -27,7 +27,7 @@ _STABLE_ORDER = 2
 _OVERHEAD_ELEMENTS = 400
 #: A Jacobian's differences take this share of each state.
 _DIFFERENCE = 1e-7
-#: An error in a rise at a phase boundary counts as that share of so many usual rises.
+#: An error in a rise at a phase boundary counts against so many usual rises, as it moves little mass.
 _RISE_FLOOR = 30.0
 #: A run has stalled if so many steps take it less far than this [s].
 _STALL_STEPS, _STALL_TIME = 4_000, 1e-2

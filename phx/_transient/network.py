@@ -93,7 +93,7 @@ class Network:
         return slice(self.size - count, self.size)
 
     def numbering(self, rows: int) -> Numbering:
-        if rows not in self._numberings:
+        if (found := self._numberings.get(rows)) is None:
             if len(self._numberings) > 8:
                 self._numberings.clear()
 
@@ -105,10 +105,10 @@ class Network:
             hot, cold = map(through_rows, self.of_side)
             ends = self.store_at[[[joints.start, joints.end] for joints in self.grid.joints]]
             lane = through_rows(self.lane, len(self.grid.lanes.side))
-            self._numberings[rows] = Numbering(
+            found = self._numberings[rows] = Numbering(
                 (hot, cold), lane, through_rows(self.heated), through_rows(ends)
             )
-        return self._numberings[rows]
+        return found
 
     def net_inflow(self, through_faces: FloatArray) -> FloatArray:
         """For each store, from flows indexed [row, lane, face]."""

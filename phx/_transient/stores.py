@@ -107,11 +107,13 @@ class Stores:
         temperature, density, lines = np.empty(len(held)), np.empty(len(held)), None
         margin = max(rises.max(), self._widest_rise)
         for stream, own in zip(self._physics.streams, numbering.of_side, strict=True):
-            own_pressure, enthalpy = pressure[own], held[own]
-            local = np.empty((len(Properties._fields), len(own)))
-            stream.table.fill(own_pressure, enthalpy, local)
+            # As segments whose two ends are alike.
+            ends = state.reshape(2, 1, -1).take(own, axis=-1).repeat(2, axis=1)
+            own_pressure, local = ends[PRESSURE, 0], np.empty((len(Properties._fields), len(own)))
+            stream.table.fill(own_pressure, ends[ENTHALPY, 0], local)
+            ends[ENTHALPY] += margin
             temperature[own], density[own] = local[_TEMPERATURE], local[_DENSITY]
-            if not stream.table.is_subcooled(own_pressure, enthalpy + margin):
+            if not stream.table.is_subcooled(ends):
                 lines = np.full((shape.LINES, len(held)), np.nan) if lines is None else lines
                 lines[:, own] = holdup.saturation_lines(stream, own_pressure)
         if lines is None:
@@ -183,7 +185,7 @@ class Stores:
             own = network.numbering(boundary.balances.size).of_side[side]
             section = given.cross_section(side) * network.grid.layout.channels[side]
             flux = (boundary.balances.mass_flow[:, side] / section).repeat(len(network.of_side[side]))
-            converted[own] = convert(
-                self._physics.streams[side], given.duct(side, flux), pressure[own], enthalpy[own]
-            )
+            stream = self._physics.streams[side]
+            duct = given.duct(side, flux, fluid=stream.constants)
+            converted[own] = convert(stream, duct, pressure[own], enthalpy[own])
         return converted
