@@ -38,6 +38,13 @@ from phx._shared.cached import cached_property
 from phx._shared.fused import Packed, fused, pack
 from phx._shared.sides import COLD, HOT
 
+#: A cell between two walls does not tell how much heat passes each, only how it divides among the segments.
+#: Their needs are scaled up by this factor, so that they share all the area, and none is left over.
+_AMPLE = 1e6
+#: Nor does it tell where one wall is pinched. So this share of the change in temperature difference counts
+#: as drift, which keeps the shares smooth, and vanishes as the cells shrink.
+_BLUR = 1 / 6
+
 
 class Exchange(NamedTuple):
     """What passes in each segment."""
@@ -192,7 +199,10 @@ def evaluate(
     both = hot.local, cold.local, hot.values, cold.values
     fraction: Column = 1.0
     if owner is not None and width is not None:
-        demand, fraction = Demand._make(_demand(packed, ends, *both)), np.empty(len(owner))
+        demand, fraction = (
+            Demand._make(_demand(physics.shared_cells, packed, ends, *both)),
+            np.empty(len(owner)),
+        )
         if physics.upwind:
             fraction = width / demand.overall / np.bincount(owner, width / demand.overall)[owner]
         else:
@@ -255,6 +265,7 @@ def _settle_coefficients(physics: Physics, films: tuple[Film, Film], guess: Floa
 
 @fused
 def _demand(
+    shared_cells: bool,
     elements: Elements,
     ends: FloatArray,
     hot: FloatArray,
@@ -272,6 +283,9 @@ def _demand(
         np.abs(Properties._make(rows[PROPERTIES]).dT_dp) * changes[side, PRESSURE]
         for side, rows in enumerate((hot, cold))
     )
+    if shared_cells:
+        differences = hot[TEMPERATURES] - cold[TEMPERATURES]
+        heat, drift = _AMPLE * heat, drift + _BLUR * np.abs(differences[END] - differences[START])
     return overall * elements.area, overall, heat, drift, elements.sides[COLD].sense
 
 

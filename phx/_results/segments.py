@@ -17,6 +17,7 @@ from phx._model.axes import END, ENTHALPY, PRESSURE, START
 from phx._model.balances import HEAT_SIGN
 from phx._model.elements import Exchange, mean_temperature
 from phx._model.films import COEFFICIENT, FRICTION, PROPERTIES, STATE, TEMPERATURES, single_phase_flow
+from phx._model.means import fitted_weight
 from phx._model.passages import Elements
 from phx._shared.arrays import Column, FloatArray
 from phx._shared.cached import cached_property
@@ -94,10 +95,10 @@ class SegmentResults:
         start, _, end = self.differences
         exponent, square = self.exchange.exponent, self.mean_difference**2
         if not self.terms.upwind:
-            flat = (np.abs(exponent) < 1e-3) | self.terms.shared_cells
+            weight = fitted_weight(exponent) if self.terms.shared_cells else self.exchange.hot_weight
             square = (
                 square
-                + np.where(flat, 1 / 12, (self.exchange.hot_weight - 0.5) / exponent) * (start - end) ** 2
+                + np.where(np.abs(exponent) < 1e-3, 1 / 12, (weight - 0.5) / exponent) * (start - end) ** 2
             )
         # Simpson's rule over the heat weights the temperatures, and allows for the curvature of T(h).
         sizes = np.abs(self.differences) + 1e-6
