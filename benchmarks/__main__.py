@@ -13,6 +13,7 @@ NAMES = (
     "sizing",
     "plant",
     "channels",
+    "convergence",
     "transient",
     "flash",
     "blends",

@@ -134,6 +134,15 @@ def random_case(seed: int) -> phx.Case:
             return case
 
 
+def random_pack(seed: int, divisor: int = 4) -> phx.Case:
+    """The case of this number at channel resolution, with its channels and flows divided by ``divisor``."""
+    case, changes = random_case(seed), dict[str, Any]({"model.resolution": "channel"})
+    for name, side in (("hot", case.hot), ("cold", case.cold)):
+        changes[f"{name}.channels"] = side.channels // divisor
+        changes[f"{name}.mass_flow"] = side.inlet_mass_flow / divisor
+    return case.replace(changes)
+
+
 def faults(rating: phx.Rating) -> list[str]:
     """The laws that a rating breaks."""
     profile, entropy, case = rating.profile, rating.entropy, rating.case

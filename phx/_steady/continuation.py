@@ -1,29 +1,29 @@
-"""The steady state on one grid: Newton first, continuation where that fails, and the reason if both do."""
+"""The steady state on one grid: Newton first, then growing plates or relaxation, or else the reason."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from phx._model.balances import Balances, Evaluation
-from phx._model.elements import PRESSURE
 from phx._model.grid import build_grid
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Cause, Failure, failure
 from phx._steady.diagnosis import why_stuck
 from phx._steady.manifold import shares_from_ports
-from phx._steady.newton import TOLERANCE, newton
+from phx._steady.newton import TOLERANCE, Outcome, newton
 from phx._steady.path import Path, follow, follow_on
+from phx._steady.relaxation import relax
 
-#: Continuation starts from this share of the length. Its stride grows after a success, and shrinks otherwise.
-_FIRST_FRACTION, _GROWTH, _SHRINKAGE = 0.03, 1.8, 0.3
-#: It ends at this stride, relative to the length reached; sooner where the pressure has collapsed.
-_FINEST_STRIDE, _FINEST_IF_HOPELESS = 2e-3, 3e-2
-#: A stream that keeps less than the first share of its pressure within the second of its length is hopeless.
-_COLLAPSED_PRESSURE, _WELL_SHORT = 0.3, 0.8
-#: By whether every channel is resolved. There, steps are dear and another grid helps more often.
-_CONTINUATION_STEPS = {False: 60, True: 16}
+#: Newton's, by whether every channel is resolved. There, many phase boundaries hinder each other.
+_ITERATIONS = {False: 80, True: 10}
+_RELAXATION_STEPS, _LAST_ITERATIONS = 80, 40
+#: Below this error, states are a better start for the next grid than a guess is.
+_ROUGH = 0.1
+#: A path that ends within this share of the length ends early on any grid.
+_WELL_SHORT = 0.8
 _MANIFOLD_ITERATIONS = 60
 #: After so many setbacks, Newton's method gives way to a look at whether there is a solution at all.
 _PATIENCE = 3
@@ -40,6 +40,8 @@ class Steady(NamedTuple):
     evaluation: Evaluation | None
     #: The failures that no finer grid will mend.
     hopeless: frozenset[int] = frozenset()
+    #: The failures whose states are nearly steady, each with its error.
+    rough: Mapping[int, float] = {}
 
 
 def solve(balances: Balances, start: FloatArray, tolerance: float = TOLERANCE) -> Steady:
@@ -50,34 +52,72 @@ def solve(balances: Balances, start: FloatArray, tolerance: float = TOLERANCE) -
 
 
 def _solve_for_given_flows(balances: Balances, start: FloatArray, tolerance: float) -> Steady:
-    states, outlets, converged, evaluation = newton(balances, start, tolerance, patience=_PATIENCE)
-    if converged.all():
-        return Steady(balances, states, outlets, {}, evaluation)
+    iterations = _ITERATIONS[balances.physics.shared_cells]
+    outcome = newton(balances, start, tolerance, iterations, patience=_PATIENCE)
+    if outcome.converged.all():
+        return Steady(balances, outcome.states, outcome.outlets, {}, outcome.evaluation)
 
-    stuck = np.flatnonzero(~converged)
-    path, final = _paths(balances.select(stuck), start[stuck], preliminary=tolerance > TOLERANCE)
-    failures = {int(stuck[place]): reason for place, reason in path.failures.items()}
-    hopeless, open_ = frozenset(stuck[final].tolist()), ~converged
-    states[stuck], open_[list(failures)] = path.states, False
+    search, given_up = _Search(balances, outcome, tolerance), outcome.given_up
+    search.along_paths(given_up, start)
+    search.by_relaxation(np.flatnonzero(search.open), start)
+    # Newton's method moves a phase boundary faster, if it is left to go on.
+    cut_short = given_up | (iterations < _ITERATIONS[False])
+    search.by_newton(np.flatnonzero(search.far & cut_short), start, _LAST_ITERATIONS)
+    if not search.preliminary:
+        search.along_paths(search.far & ~given_up, start)
+    rough = {int(index): search.errors[index] for index in np.flatnonzero(search.open & ~search.far)}
+    for index in np.flatnonzero(search.open).tolist():
+        one, last = balances.select(np.array([index])), search.ends[[index]]
+        search.failures[index] = why_stuck(one, start[[index]], last, search.reached[index])
+    return Steady(
+        balances, search.states, search.outlets, search.failures, None, frozenset(search.hopeless), rough
+    )
 
-    for chosen, begin in ((stuck[path.arrived], states), (stuck, start)):
-        if len(chosen := chosen[open_[chosen]]):
-            outcome = newton(balances.select(chosen), begin[chosen], tolerance)
-            states[chosen], outlets[chosen] = outcome.states, outcome.outlets
-            open_[chosen] = ~outcome.converged
-    if len(stuck := np.flatnonzero(open_)):
-        part = balances.select(stuck)
-        states[stuck], length_fraction = _grow(part, min(tolerance, 1e-5))
-        hopeless |= frozenset(stuck[_hopeless(part, states[stuck], length_fraction)].tolist())
-        outlets[stuck] = states[stuck][:, balances.grid.outlet]
-        failures |= {
-            int(index): why_stuck(
-                balances.select(np.array([index])), start[[index]], states[[index]], reached
+
+class _Search:
+    """For the exchangers that Newton's method leaves ``open``: a solution, or why there is none."""
+
+    def __init__(self, balances: Balances, outcome: Outcome, tolerance: float) -> None:
+        self.balances, self.tolerance, self.preliminary = balances, tolerance, tolerance > TOLERANCE
+        self.states, self.outlets, self.open = outcome.states, outcome.outlets, ~outcome.converged
+        self.errors = np.full(balances.size, np.inf)
+        #: Where each path ends, and the share of the length that it has reached.
+        self.ends, self.reached = balances.uniform_states(), np.zeros(balances.size)
+        self.failures: dict[int, Failure] = {}
+        self.hopeless: set[int] = set()
+
+    @property
+    def far(self) -> BoolArray:
+        """Those without even a rough solution."""
+        return self.open & ~(self.errors < _ROUGH)
+
+    def along_paths(self, chosen: BoolArray, start: FloatArray) -> None:
+        if not len(index := np.flatnonzero(chosen)):
+            return
+        path, final = _paths(self.balances.select(index), start[index], self.preliminary)
+        self.ends[index], self.reached[index] = path.states, path.length
+        self.failures |= {int(index[place]): reason for place, reason in path.failures.items()}
+        self.hopeless |= set(index[final].tolist())
+        self.open[list(self.failures)] = False
+        index = index[path.arrived]
+        self.by_newton(index, self.ends, _ITERATIONS[self.balances.physics.shared_cells])
+        self.by_relaxation(index[self.open[index]], self.ends)
+
+    def by_newton(self, index: IntArray, start: FloatArray, iterations: int) -> None:
+        if len(index):
+            states, outlets, found, _ = newton(
+                self.balances.select(index), start[index], self.tolerance, iterations
             )
-            for index, reached in zip(stuck, length_fraction, strict=True)
-            if reached < 1.0
-        }
-    return Steady(balances, states, outlets, failures, None, hopeless)
+            self.states[index[found]], self.outlets[index[found]] = states[found], outlets[found]
+            self.open[index[found]] = False
+
+    def by_relaxation(self, index: IntArray, start: FloatArray) -> None:
+        for place in index:
+            one = self.balances.select(np.array([place]))
+            states, error = relax(one, start[[place]], self.tolerance, _RELAXATION_STEPS)
+            if error < self.errors[place]:
+                self.states[place], self.errors[place] = states[0], error
+                self.outlets[place], self.open[place] = states[0, one.grid.outlet], error > self.tolerance
 
 
 def _paths(balances: Balances, start: FloatArray, preliminary: bool) -> tuple[Path, BoolArray]:
@@ -90,29 +130,6 @@ def _paths(balances: Balances, start: FloatArray, preliminary: bool) -> tuple[Pa
         for place, reason in finer.failures.items():
             path.failures[int(close[place])], final[close[place]] = reason, True
     return path, final
-
-
-def _grow(balances: Balances, tolerance: float) -> tuple[FloatArray, FloatArray]:
-    """Continuation: lengthen the plates from almost nothing. Gives the last states and the length reached."""
-    states, reached = balances.uniform_states(), np.zeros(balances.size)
-    stride = np.full(balances.size, _FIRST_FRACTION)
-    for _ in range(_CONTINUATION_STEPS[balances.physics.shared_cells]):
-        finest = np.where(_hopeless(balances, states, reached), _FINEST_IF_HOPELESS, _FINEST_STRIDE)
-        going = np.flatnonzero((reached < 1.0) & (stride > finest * reached + 1e-9))
-        if not len(going):
-            break
-        length_fraction = np.minimum(reached[going] + stride[going], 1.0)
-        parameters = take(balances.parameters, going)._replace(length_fraction=length_fraction)
-        outcome = newton(Balances(balances.physics, parameters, balances.grid), states[going], tolerance, 25)
-        good = going[outcome.converged]
-        stride[going] = (length_fraction - reached[going]) * np.where(outcome.converged, _GROWTH, _SHRINKAGE)
-        states[good], reached[good] = outcome.states[outcome.converged], length_fraction[outcome.converged]
-    return states, reached
-
-
-def _hopeless(balances: Balances, states: FloatArray, reached: FloatArray) -> BoolArray:
-    kept = states[:, balances.grid.outlet, PRESSURE] / balances.inlet_states[..., PRESSURE]
-    return (kept.min(axis=1) < _COLLAPSED_PRESSURE) & (reached < _WELL_SHORT)
 
 
 def _settle_distribution(steady: Steady) -> Steady:

@@ -19,9 +19,12 @@ from phx._steady.newton import LEAST_PRESSURE
 
 def why_stuck(balances: Balances, start: FloatArray, last: FloatArray, reached: float) -> Failure:
     """For a batch of one, whose continuation ended at ``last`` with so much of the plates' length."""
+    progress = (
+        f": the iteration got as far as {reached:.0%} of the plate length" if 0.0 < reached < 1.0 else ""
+    )
     return why_no_value(balances, start, last, reached) or failure(
         Cause.NOT_CONVERGED,
-        f"no steady state was found: the iteration got as far as {reached:.0%} of the plate length. "
+        f"no steady state was found{progress}. "
         "Look for a stream that changes phase within a cell or two, or that is close to its critical point. "
         "Another model.cells, or pass resolution, may help",
     )

@@ -138,7 +138,7 @@ def _moved(last: CellResults, parameters: Parameters, tolerance: float) -> CellR
     if not converged[0] or _lost(balances, states) >= MOST_LOST:
         return None
     if before.physics.manifold:
-        balances, states, _, failures, at, _ = continuation.solve(balances, states)
+        balances, states, _, failures, at, *_ = continuation.solve(balances, states)
         if failures:
             return None
     return CellResults(balances, at or balances.evaluate(states))

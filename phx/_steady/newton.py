@@ -35,6 +35,11 @@ class Outcome(NamedTuple):
     #: The balances at these states, if the last evaluation covered the whole batch.
     evaluation: Evaluation | None
 
+    @property
+    def given_up(self) -> BoolArray:
+        """Which exchangers ended without a solution before their iterations ran out. They have no outlets."""
+        return np.isnan(self.outlets[:, 0, 0])
+
 
 class _Iteration:
     """The exchangers that are still in the batch."""
@@ -121,7 +126,7 @@ def newton(
     after ``patience`` setbacks.
     """
     size, outlet, now = balances.size, balances.grid.outlet, _Iteration(balances, start, matrix)
-    states, converged, outlets = start.copy(), np.zeros(size, bool), np.empty((size, 2, 2))
+    states, converged, outlets = start.copy(), np.zeros(size, bool), np.full((size, 2, 2), np.nan)
     now.progress["patience"] = patience
     for iteration in range(iterations + 1):
         at = now.balances.evaluate(now.states, None if now.guess is None else now.guess.ravel())
@@ -145,6 +150,9 @@ def newton(
         now.any_ended |= ended > 0
         if 4 * ended >= len(errors):
             now.keep(~now.progress["ended"])
+    if iteration == iterations:
+        going = ~now.progress["ended"]
+        outlets[now.number[going]] = now.states[going].take(outlet, axis=1)
     return Outcome(states, outlets, converged, at if count == size else None)
 
 

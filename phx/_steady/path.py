@@ -18,7 +18,7 @@ from phx._model.limits import enthalpy_spans
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Failure
 from phx._shared.sides import COLD, HOT
-from phx._steady.diagnosis import why_no_value, why_used_up
+from phx._steady.diagnosis import pressure_used_up, why_no_value, why_used_up
 from phx._steady.guess import first_guess
 from phx._steady.jacobian import blocks_of, jacobian
 from phx._steady.newton import LEAST_PRESSURE, newton, relative_error
@@ -40,6 +40,11 @@ _GROWTH, _SHRINKAGE, _LEAST_STRIDE = 2.0, 0.35, 2e-3
 _SURE_STRIDE = 0.04
 #: A pressure is held once it falls by this many per cent for each per cent of length.
 _SENSITIVE = 0.5
+#: Above these Mach numbers at an inlet, acceleration matters even to the first tangent; and a gas chokes with
+#: more than a third of its pressure left, so well before that tangent has used all of it.
+_FAST, _CHOKING = 0.3, 0.55
+#: From this one on, it chokes within a small part of one hydraulic diameter.
+_SONIC = 0.9
 #: Below this share of its inlet pressure a stream does not recover, not even by condensing. It is then taken
 #: to last at most so many times as far as the tangent says.
 _COLLAPSED, _MARGIN = 0.12, 2.0
@@ -70,6 +75,9 @@ class _Walk:
         self.inlets = inlets = balances.uniform_states()
         spans = enthalpy_spans(balances.physics, balances.parameters)
         self.spans = 1.0 + spans.take(balances.grid.node_side, axis=1)
+        #: A stream that enters fast chokes early: it can lose only about this share of its pressure.
+        self.mach = _inlet_mach(balances)
+        self.leeway = 1.0 - self.mach.take(balances.grid.node_side, axis=1)
         #: The last point on the path, and the one that is being corrected.
         self.last = _Point(inlets.copy(), np.zeros(size), np.zeros(inlets.shape))
         self.states, self.length = inlets.copy(), np.full(size, _SHORT)
@@ -93,7 +101,8 @@ class _Walk:
         if not np.isfinite(error).any():
             return error, np.full(states.shape, np.nan), np.full(states.shape, np.nan)
         # Uniform states on a saturation line have no derivatives worth the name.
-        numerical = (np.isfinite(error) & (not first))[:, None].repeat(part.grid.elements, axis=1)
+        exact = np.isfinite(error) & ((self.mach[index] > _FAST).any(axis=1) | (not first))
+        numerical = exact[:, None].repeat(part.grid.elements, axis=1)
         matrix = jacobian(part, at, numerical, near=np.zeros(part.size, bool))
 
         def step_for(residual: FloatArray) -> FloatArray:
@@ -111,16 +120,22 @@ class _Walk:
         """Begin with plates that take a part of the pressure, if they have a solution, and else with none."""
         whole = self.balances
         length = _FIRST_LOSS / np.maximum(_estimated_loss(whole, start), 2.0 * _FIRST_LOSS)
-        if len(index := np.flatnonzero(length > 0.0)):
+        for place, side in np.argwhere(self.mach >= _SONIC):
+            where = "at once, as the stream would enter the channels at the speed of sound or near it"
+            self.end(place, pressure_used_up(side, whole.inlet_states[place, side, PRESSURE], where), 0.0)
+        if len(index := np.flatnonzero(self.going & (length > 0.0))):
             part = self.shortened(index, length[index])
             outcome = newton(part, first_guess(part), _ON_PATH, _FIRST_ITERATIONS, patience=2)
             index = index[outcome.converged]
             self.place(index, outcome.states[outcome.converged], length[index])
-        if len(index := np.flatnonzero(self.last.length == 0.0)):
+        if len(index := np.flatnonzero(self.going & (self.last.length == 0.0))):
             self.last.tangent[index] = self.linearise(index, first=True)[2]
             sound = np.isfinite(self.last.tangent[index]).all(axis=(1, 2))
             self.end_without_value(index[~sound])
-            self.predict(index[sound])
+            fast = index[sound & (self.mach[index] > _CHOKING).any(axis=1)]
+            self.chokes[fast] = True
+            self.end_without_pressure(fast, np.zeros(len(fast)))
+            self.predict(index[sound & self.going[index]])
 
     def place(self, index: IntArray, states: FloatArray, length: FloatArray) -> None:
         self.states[index] = self.last.states[index] = states
@@ -142,7 +157,7 @@ class _Walk:
         rates = tangent[..., PRESSURE] / pressure
         node = np.abs(rates).argmax(axis=1)
         rate = rates[rows, node]
-        held = np.abs(rate) * length > _SENSITIVE
+        held = np.abs(rate) * length > _SENSITIVE * self.leeway[index, node]
         growth = np.where(held, -step[rows, node, PRESSURE] / tangent[rows, node, PRESSURE], 0.0)
         step += growth[:, None, None] * tangent
         size = np.maximum(self.strides_in(index, np.abs(step), pressure), 2.0 * np.abs(growth) / length)
@@ -180,7 +195,8 @@ class _Walk:
     def strides_in(self, index: IntArray, change: FloatArray, pressure: FloatArray) -> FloatArray:
         """How many full strides a change of the states is. Only a rise counts of ``change``'s pressures."""
         heat = np.abs(change[..., ENTHALPY]) / (_ENTHALPY_STRIDE * self.spans[index])
-        return np.maximum(heat, change[..., PRESSURE] / (_PRESSURE_STRIDE * pressure)).max(axis=1)
+        fall = change[..., PRESSURE] / (_PRESSURE_STRIDE * self.leeway[index] * pressure)
+        return np.maximum(heat, fall).max(axis=1)
 
     def predict(self, index: IntArray) -> None:
         """Go one stride along the tangent, but no further than the full length."""
@@ -230,6 +246,18 @@ def _estimated_loss(balances: Balances, start: FloatArray) -> FloatArray:
     losses = balances.evaluate(states).residual[..., PRESSURE] / states[..., PRESSURE] * balances.node_flow
     sums = [losses[:, balances.grid.node_side == side].sum(axis=1) for side in (HOT, COLD)]
     return (np.transpose(sums) / balances.mass_flow).max(axis=1)
+
+
+def _inlet_mach(balances: Balances) -> FloatArray:
+    """In the channels, indexed [exchanger, side]. It is 0 with two phases, and where nothing accelerates."""
+    mach, given = np.zeros((balances.size, 2)), balances.parameters
+    for side, stream in enumerate(balances.physics.streams if balances.physics.acceleration else ()):
+        enthalpy, pressure = np.ascontiguousarray(balances.inlet_states[:, side].T)
+        inlet, quality = stream.table.properties(pressure, enthalpy), given.sides[side].quality
+        speed = balances.mass_flow[:, side] / (given.flow_area(side) * inlet.density)
+        slowness = np.sqrt(np.fmax(inlet.drho_dp + inlet.drho_dh / inlet.density, 0.0))
+        mach[:, side] = np.where((quality >= 0.0) & (quality <= 1.0), 0.0, speed * slowness)
+    return mach
 
 
 def _films_conduct(at: Evaluation) -> BoolArray:

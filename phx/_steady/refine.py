@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phx._model.balances import Balances
-from phx._model.grid import build_grid
+from phx._model.grid import Grid, build_grid
 from phx._model.limits import phase_change_possible
 from phx._model.parameters import Parameters, Physics
 from phx._results.cells import CellResults
@@ -31,6 +31,8 @@ _ONE_PHASE_GRIDS = (6, 12)
 _TWO_PHASE_GRIDS = (16, 32)
 #: Where a phase boundary sticks at a node, these put the nodes elsewhere.
 _OTHER_GRIDS = ((5, 10, 20, 40), (3, 7, 14, 28))
+#: Up to so many cells, states that do not quite settle go on to the next grid instead.
+_FINEST_ROUGH = 128
 _MOST_CELLS = {False: 1024, True: 16_384}
 _MOST_ELEMENTS = 250_000
 #: Batches of about so many elements keep their arrays in the processor's cache. With two phases they are
@@ -136,14 +138,20 @@ def _refine(
                     else balances.uniform_states()
                 )
             solved = steady.solve(balances, start, tolerance)
-        balances, states, outlets, failures, at, hopeless = solved
+        balances, states, outlets, failures, at, hopeless, rough = solved
         if not preliminary:
             failures = outside_range(balances, states) | failures
     good = np.ones(balances.size, bool)
     good[list(failures)] = False
-    final = hopeless if preliminary else failures.keys()
+    if not (
+        preliminary or (physics.cells is None and grid.cells <= _FINEST_ROUGH and _may_double(physics, grid))
+    ):
+        rough = {}
+    final = hopeless if preliminary else failures.keys() - rough.keys()
     yield from (Failed(int(job.number[place]), failures[place]) for place in final)
-    if again := sorted(failures.keys() - final):
+    if rough:
+        yield from _refine(physics, _from_rough(job, solved, grids[0]), grids, may_change_phase)
+    if again := sorted(failures.keys() - final - rough.keys()):
         afresh = _Job(job.number, job.parameters)
         yield from _refine(physics, take(afresh, np.array(again)), grids, may_change_phase)
     if not good.any():
@@ -169,13 +177,28 @@ def _refine(
         yield from _refine(physics, job if finer.all() else take(job, finer), grids, may_change_phase)
 
 
+def _may_double(physics: Physics, grid: Grid) -> bool:
+    return 2 * grid.cells <= _MOST_CELLS[physics.upwind] and 2 * grid.elements <= _MOST_ELEMENTS
+
+
+@np.errstate(all="ignore")
+def _from_rough(job: _Job, solved: steady.Steady, cells: int) -> _Job:
+    """On a grid that is too coarse for it, a phase boundary may swing between two cells for ever. Such states
+    still start the next grid, but only the steadiest can vouch for its accuracy."""
+    index, errors = np.array(list(solved.rough)), np.array(list(solved.rough.values()))
+    part = solved.balances.select(index)
+    start = transfer(part, part.evaluate(solved.states[index]), build_grid(part.grid.layout, cells))
+    outlets = np.where(errors[:, None, None] < _COARSE_TOLERANCE[True], solved.outlets[index], np.inf)
+    return _Job(job.number[index], part.parameters, start, outlets)
+
+
 def _judge(local: CellResults, job: _Job) -> tuple[list[Rated | Failed], BoolArray]:
     """The results that are final, and the exchangers that need a finer grid."""
     physics, grid = local.physics, local.grid
     outlets = Outlets(local)
     found = main_figures(local, outlets)
     finer, faults, findings = verdict(local, found, outlets, job.coarse_outlets)
-    if 2 * grid.cells > _MOST_CELLS[physics.upwind] or 2 * grid.elements > _MOST_ELEMENTS:
+    if not _may_double(physics, grid):
         finer[:] = False
 
     chosen = ~finer

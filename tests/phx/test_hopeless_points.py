@@ -40,6 +40,8 @@ def evaluations(monkeypatch):
         ("41W2", {"plate.port_diameter": 0.01}, "pressure_used_up", "hot"),
         ("41W2", AIR, "pressure_used_up", "cold"),
         ("41W2", AIR | {"model.acceleration": True}, "pressure_used_up", "cold"),
+        ("41W2", AIR | {"model.acceleration": True, "cold.mass_flow": 13}, "pressure_used_up", "cold"),
+        ("41W2", AIR | {"model.acceleration": True, "cold.mass_flow": 20}, "pressure_used_up", "cold"),
         ("41W2", {"hot.single_phase": no_value_when_cool}, "no_model_value", "hot"),
         ("orc-evaporator", {"cold.mass_flow": 25}, "pressure_used_up", "cold"),
         ("orc-evaporator", {"cold.boiling": no_value_when_dry}, "no_model_value", "cold"),
