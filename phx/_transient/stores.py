@@ -186,6 +186,6 @@ class Stores:
             section = given.cross_section(side) * network.grid.layout.channels[side]
             flux = (boundary.balances.mass_flow[:, side] / section).repeat(len(network.of_side[side]))
             stream = self._physics.streams[side]
-            duct = given.duct(side, flux, fluid=stream.constants)
+            duct = given.duct(side, flux)
             converted[own] = convert(stream, duct, pressure[own], enthalpy[own])
         return converted
