@@ -183,9 +183,10 @@ def rewritten(fields: Mapping[str, str], old: phx.Case, new: phx.Case) -> Fields
     if name := plate.get("plate.name"):
         shipped = {f"plate.{key}": value for key, value in GENERIC_PLATES[name].values.items()}
         plate = {key: text for key, text in plate.items() if new.get(key) != shipped.get(key)}
-    wanted = plate | changed | kept
-    brief = {key: text for key, text in wanted.items() if key in plate or not key.startswith("plate.")}
-    with suppress(phx.InputError):
-        if read_case(brief) == new:
-            return {key: brief[key] for key in (*fields, *brief) if key in brief}
+    # What was derived before, such as the channels from the number of plates, may have to be written now.
+    for wanted in (plate | changed | kept, after | kept):
+        brief = {key: text for key, text in wanted.items() if key in plate or not key.startswith("plate.")}
+        with suppress(phx.InputError):
+            if read_case(brief) == new:
+                return {key: brief[key] for key in (*fields, *brief) if key in brief}
     return after

@@ -174,7 +174,7 @@ def test_a_changed_case_keeps_the_texts_of_its_other_fields():
     for changes in (
         {"plate": "B50S-soft"},
         {"plate.length": "0.5 m"},
-        {"hot.channels": 12, "cold.channels": 13},
+        {"hot.channels": 9, "cold.channels": 9},
     ):
         changed = read_case(own).replace(changes)
         new = rewritten(own, read_case(own), changed)

@@ -5,6 +5,7 @@ Each test takes the command from the page, and runs it here.
 
 import http.client
 import json
+import os
 import shlex
 import socket
 from pathlib import Path
@@ -378,8 +379,9 @@ def opens(address, path, host=None, origin=None):
 
 def test_the_app_listens_on_loopback_alone(address):
     port = urlsplit(address).port
-    processes = psutil.Process().children(recursive=True)
-    (app,) = (own for own in processes if own.cmdline()[-3:] == ["app", "--no-browser", "41W2"])
+    command = ["app", "--no-browser", "41W2"]
+    ours = (own for own in psutil.process_iter(["ppid", "cmdline"]) if own.info["ppid"] == os.getpid())
+    (app,) = (own for own in ours if (own.info["cmdline"] or [])[-3:] == command)
     listening = [own.laddr for own in app.net_connections() if own.status == psutil.CONN_LISTEN]
     assert listening == [("127.0.0.1", port)]
 

@@ -24,7 +24,7 @@ _EXPORTS = {
     "json": "All figures in SI (JSON)",
 }
 #: A longer text may be wrapped in its cell.
-_SHORT_CELL = 12
+_SHORT_CELL = 14
 #: What the two figures that few engineers know say.
 _MEANINGS = {
     "entropy.n_w": "exergy lost per heat transferred; lower is better.",
