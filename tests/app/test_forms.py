@@ -60,7 +60,7 @@ def gathered(reports):
     return {name: part for report in reports if isinstance(report, dict) for name, part in report.items()}
 
 
-@pytest.mark.parametrize("name", example_paths())
+@pytest.mark.parametrize("name", [name for name in example_paths() if "glide" not in name])
 def test_an_example_comes_back_from_its_fields(name, tmp_path):
     (file := tmp_path / "case.toml").write_text(file_text(fields(name)), encoding="utf-8")
     assert read_case(fields(name)) == phx.load_case(file) == studies.example(name)

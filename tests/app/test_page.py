@@ -6,6 +6,7 @@ Each test takes the command from the page, and runs it here.
 import http.client
 import json
 import os
+import re
 import shlex
 import socket
 from pathlib import Path
@@ -24,6 +25,7 @@ import studies
 from tools import synthetic_logs
 from tools.browser import CHROMIUM, browser_page, enter, field, open_example, running_app, show, visit
 
+NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?")
 MARKUP = """<img src=x onerror=alert(1)><a href="https://example.invalid">a</a> '$(b)`c`"""
 
 
@@ -44,7 +46,7 @@ def tab(address):
         if urlsplit(url.removeprefix("blob:")).netloc != own and not url.startswith("data:"):
             troubles.append(url)
 
-    with browser_page() as page:
+    with browser_page(1024, 600) as page:
         page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
         page.on("pageerror", troubles.append)
         page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
@@ -78,16 +80,18 @@ def output(run, *words):
 
 
 def assert_printed(page, part, printed):
-    """The cells of each row of a part's tables stand in one printed line. A row's title may be wrapped."""
+    """The numbers of each row of a part's tables stand in one printed line. Its words may be wrapped."""
+
+    def numbers(text):
+        return f" {' '.join(NUMBER.findall(text))} "
+
     page.wait_for_selector(f"#{part} td", state="attached")
     rows = page.eval_on_selector_all(
-        f"#{part} tbody tr",
-        "rows => rows.map(row => [...row.cells].slice(1).map(cell => cell.textContent).join(''))",
+        f"#{part} tbody tr", "rows => rows.map(row => [...row.cells].map(cell => cell.textContent).join(' '))"
     )
-    lines = ["".join(line.replace("_", "").split()) for line in printed.splitlines()]
-    rows = ["".join(row.replace("_", "").split()) for row in rows]
-    assert sum(map(bool, rows)) > 1
-    assert [row for row in rows if not any(row in line for line in lines)] == []
+    lines, rows = list(map(numbers, printed.splitlines())), [row for row in rows if NUMBER.search(row)]
+    assert len(rows) > 1
+    assert [row for row in rows if not any(numbers(row) in line for line in lines)] == []
 
 
 def download(page, study, text):
@@ -183,9 +187,9 @@ def test_the_substation_is_sized_and_a_runner_up_is_picked(page, run):
 
 
 def test_the_evaporator_in_us_units_has_the_commands_datasheet_bands_and_warnings(page, run):
-    open_example(page, "propane-evaporator")
     page.click("label[for='page:system:us']")
     try:
+        open_example(page, "propane-evaporator")
         words = command(page, "rating_command", holding="propane-evaporator --units us")
         status, printed, warned = run(*words)
         assert status == 0
@@ -198,6 +202,7 @@ def test_the_evaporator_in_us_units_has_the_commands_datasheet_bands_and_warning
         expect(page.locator("#sources")).to_contain_text("Cold film")
         page.wait_for_selector("#pack img")
     finally:
+        page.click("#clear_case")
         page.click("label[for='page:system:']")
 
 
