@@ -34,7 +34,8 @@ def up_to(limit: float) -> Any:
 #: An example, the changes that give the good rating, and those that then leave it without a solution.
 HOPELESS: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
     "Pressure of a liquid": ("41W2", {}, {"hot.mass_flow": 300}),
-    "The same, within 5 % of the limit": ("41W2", {}, {"plate.length": 147}),
+    "The same, 10 % beyond the limit": ("41W2", {}, {"plate.length": 160}),
+    "The same, 1 % beyond": ("41W2", {}, {"plate.length": 147}),
     "Pressure in the ports": ("41W2", {}, {"plate.port_diameter": 0.01}),
     "Pressure of a gas": ("41W2", AIR | {"cold.mass_flow": 0.2}, {"cold.mass_flow": 3}),
     "A gas that chokes": (

@@ -147,7 +147,7 @@ def faults(rating: phx.Rating) -> list[str]:
     """The laws that a rating breaks."""
     profile, entropy, case = rating.profile, rating.entropy, rating.case
     taken = case.cold.inlet_mass_flow * (rating.cold.outlet_enthalpy - rating.cold.inlet_enthalpy)
-    parts = entropy.conduction + entropy.dissipation + entropy.mixing
+    parts = np.array([entropy.conduction, entropy.dissipation, entropy.mixing], float).sum()
     difference = profile.hot.temperature - profile.cold.temperature
     uphill = (profile.heat_flux * difference < 0.0) & (np.abs(difference) > 0.01)
     checks = {

@@ -44,6 +44,8 @@ _AMPLE = 1e6
 #: Nor does it tell where one wall is pinched. So this share of the change in temperature difference counts
 #: as drift, which keeps the shares smooth, and vanishes as the cells shrink.
 _BLUR = 1 / 6
+#: Keeps some area for a segment that is too thin to show a change of enthalpy [W].
+_LEAST_HEAT = 1e-30
 
 
 class Exchange(NamedTuple):
@@ -286,7 +288,7 @@ def _demand(
     if shared_cells:
         differences = hot[TEMPERATURES] - cold[TEMPERATURES]
         heat, drift = _AMPLE * heat, drift + _BLUR * np.abs(differences[END] - differences[START])
-    return overall * elements.area, overall, heat, drift, elements.sides[COLD].sense
+    return overall * elements.area, overall, heat + _LEAST_HEAT, drift, elements.sides[COLD].sense
 
 
 @fused

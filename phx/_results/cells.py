@@ -42,6 +42,16 @@ def mixing_entropy(
     return total
 
 
+def _levelling_entropy(table: PropertyTable, leaving: FloatArray, mixed: FloatArray) -> FloatArray:
+    """Per kilogram that comes to the ``mixed`` pressure: the integral of dp / (ρ T), less its first order,
+    which the lanes of a pass cancel among themselves. It counts where their pressures lie far apart."""
+    change = leaving[:, PRESSURE] - mixed
+    pressure = leaving[:, PRESSURE] - np.append(0.0, 0.5 + GAUSS_POINTS)[:, None] * change
+    local = table.properties(pressure.ravel(), np.tile(leaving[:, ENTHALPY], len(pressure)))
+    rates = 1.0 / (local.density * local.temperature).reshape(pressure.shape)
+    return np.abs(change * (GAUSS_WEIGHTS[:, None] * (rates[1:] - rates[0])).sum(axis=0))
+
+
 class CellResults:
     """Temperatures, resistances and entropy production. Arrays have one entry per segment unless stated."""
 
@@ -173,6 +183,10 @@ class CellResults:
             leaving[..., ENTHALPY].ravel(),
             mixed[..., ENTHALPY].ravel(),
         )
+        if self.physics.shared_cells:
+            specific += _levelling_entropy(
+                self.physics.streams[side].table, leaving.reshape(-1, 2), mixed[..., PRESSURE].ravel()
+            )
         shares = balances.lane_share[:, own]
         return balances.mass_flow[:, side] * (shares * specific.reshape(shares.shape)).sum(axis=1)
 

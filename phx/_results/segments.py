@@ -96,10 +96,9 @@ class SegmentResults:
         exponent, square = self.exchange.exponent, self.mean_difference**2
         if not self.terms.upwind:
             weight = fitted_weight(exponent) if self.terms.shared_cells else self.exchange.hot_weight
-            square = (
-                square
-                + np.where(np.abs(exponent) < 1e-3, 1 / 12, (weight - 0.5) / exponent) * (start - end) ** 2
-            )
+            flat = np.abs(exponent) < 1e-3
+            spread = np.where(flat, 1 / 12, (weight - 0.5) / np.where(flat, 1.0, exponent))
+            square = square + spread * (start - end) ** 2
         # Simpson's rule over the heat weights the temperatures, and allows for the curvature of T(h).
         sizes = np.abs(self.differences) + 1e-6
         weighted = sizes / (self.temperatures[HOT] * self.temperatures[COLD])

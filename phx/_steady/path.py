@@ -219,6 +219,9 @@ class _Walk:
         left = 1.0 / rates[rows, node]
         collapsed = self.chokes[index] | (pressure < _COLLAPSED * self.inlets[index, :, PRESSURE])[rows, node]
         longest = length * (1.0 + doubt) + _MARGIN * left
+        if 0.0 < self.enough < 1.0:
+            # Beyond that length a finer grid decides, so the likely end will do.
+            longest = np.where(length > self.enough, length + left, longest)
         ends = collapsed & (left > 0.0) & (longest < np.where(length < self.enough, self.enough, 1.0))
         for row in np.flatnonzero(ends):
             side, reached = self.balances.grid.node_side[node[row]], length[row] + left[row]

@@ -24,6 +24,17 @@ def test_boundaries_that_float_in_a_cascade_settle():
     assert not faults(rating) and not [warning for warning in rating.warnings if warning.kind == "grid"]
 
 
+def test_a_segment_without_heat_keeps_some_area():
+    assert not faults(phx.rate(random_pack(10178)))
+
+
+def test_lanes_that_end_at_very_unequal_pressures_keep_the_entropy_balance():
+    """Levelling them produces 0.5 % of the total here, which no finer grid would find."""
+    rating = phx.rate(random_pack(10085))
+    assert rating.cells <= 64
+    assert sum(rating.entropy.parts.values()) == approx(rating.entropy.production, rel=1e-3)
+
+
 def test_relaxation_finds_newtons_solution_whatever_the_batch(monkeypatch):
     case = random_pack(0).replace({"model.cells": 16})
     lengths = case.plate.length * np.array([0.5, 1.0, 2.0])
