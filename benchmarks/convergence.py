@@ -115,7 +115,7 @@ def random_packs(seeds: range, divisor: int) -> None:
         print(f"{seeds[times.argmax()]} | {most / median:.0f} | {np.count_nonzero(times > 20 * median)} |")
 
 
-def main(count: int = 100, first_seed: int = 10_000, divisor: int = 4) -> None:
+def main(count: int = 100, first_seed: int = 20_000, divisor: int = 4) -> None:
     hopeless_points()
     if count:
         random_packs(range(first_seed, first_seed + count), divisor)

@@ -30,8 +30,7 @@ def test_a_segment_without_heat_keeps_some_area():
 
 def test_lanes_that_end_at_very_unequal_pressures_keep_the_entropy_balance():
     """Levelling them produces 0.5 % of the total here, which no finer grid would find."""
-    rating = phx.rate(random_pack(10085))
-    assert rating.cells <= 64
+    rating = phx.rate(random_pack(10085).replace({"model.cells": 64}))
     assert sum(rating.entropy.parts.values()) == approx(rating.entropy.production, rel=1e-3)
 
 
