@@ -3,7 +3,7 @@
     python -m benchmarks.convergence [COUNT] [FIRST_SEED] [DIVISOR]
 
 The packs are those of ``tools/random_cases.py``, with their 48 channels and their flows divided by 4. Times
-are CPU times. A first rating includes the property tables and compiled expressions that its fluids lack.
+are CPU times. Each pack is rated once, which includes the tables and expressions that its fluids lack.
 """
 
 from __future__ import annotations
@@ -93,8 +93,8 @@ def random_packs(seeds: range, divisor: int) -> None:
     seconds = []
     for seed in seeds:
         case = random_pack(seed, divisor)
-        (first, outcome), (second, _) = timed(case), timed(case)
-        seconds.append((first, second))
+        taken, outcome = timed(case)
+        seconds.append(taken)
         if isinstance(outcome, phx.Rating):
             problem = "; ".join(faults(outcome))
             outcomes["unsound" if problem else "sound"] += 1
@@ -107,15 +107,17 @@ def random_packs(seeds: range, divisor: int) -> None:
     share = 1.0 - outcomes["not converged"] / (len(seeds) - outcomes["impossible"])
     print(f"{len(seeds)} packs: {', '.join(f'{outcomes[kind]} {kind}' for kind in kinds)}.", end=" ")
     print(f"{share:.1%} of the possible ones converge (target: 99.8%).\n")
-    print("| Rating | Median, ms | 99 %, ms | Slowest, ms | Seed | In medians (target: 20) | Above 20 |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for title, times in zip(("First", "Repeated"), 1e3 * np.transpose(seconds), strict=True):
-        median, most = np.median(times), times.max()
-        print(f"| {title} | {median:.0f} | {np.percentile(times, 99):.0f} | {most:.0f} |", end=" ")
-        print(f"{seeds[times.argmax()]} | {most / median:.0f} | {np.count_nonzero(times > 20 * median)} |")
+    times = 1e3 * np.array(seconds)
+    median, most = np.median(times), times.max()
+    print("| Median, ms | 99 %, ms | Slowest, ms | Seed | In medians (target: 20) | Packs above 20 |")
+    print("|--:|--:|--:|--:|--:|--:|")
+    print(
+        f"| {median:.0f} | {np.percentile(times, 99):.0f} | {most:.0f} | {seeds[times.argmax()]} |", end=" "
+    )
+    print(f"{most / median:.0f} | {np.count_nonzero(times > 20 * median)} |")
 
 
-def main(count: int = 100, first_seed: int = 20_000, divisor: int = 4) -> None:
+def main(count: int = 100, first_seed: int = 30_000, divisor: int = 4) -> None:
     hopeless_points()
     if count:
         random_packs(range(first_seed, first_seed + count), divisor)

@@ -12,6 +12,7 @@ from phx._model.grid import build_grid
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Cause, Failure, failure
 from phx._steady.diagnosis import why_stuck
+from phx._steady.guess import first_guess
 from phx._steady.manifold import shares_from_ports
 from phx._steady.newton import TOLERANCE, Outcome, newton
 from phx._steady.path import Path, follow, follow_on
@@ -22,6 +23,12 @@ _ITERATIONS = {False: 80, True: 10}
 _RELAXATION_STEPS, _LAST_ITERATIONS = 80, 40
 #: Below this error, states are a better start for the next grid than a guess is.
 _ROUGH = 0.1
+#: Very long plates relax in stages: at these shares of their length first, each to this error.
+_STAGES, _STAGE_TOLERANCE = (0.01, 0.03, 0.1, 0.3), 0.02
+#: Growth starts from this share of the length. Its stride grows after a success, and shrinks otherwise, down
+#: to the last, relative to the length reached.
+_FIRST_FRACTION, _GROWTH, _SHRINKAGE, _FINEST_STRIDE = 0.03, 1.8, 0.3, 2e-3
+_GROWTH_STEPS, _GROWTH_TOLERANCE = 60, 1e-5
 #: A path that ends within this share of the length ends early on any grid.
 _WELL_SHORT = 0.8
 _MANIFOLD_ITERATIONS = 60
@@ -63,6 +70,9 @@ def _solve_for_given_flows(balances: Balances, start: FloatArray, tolerance: flo
     # Newton's method moves a phase boundary faster, if it is left to go on.
     cut_short = given_up | (iterations < _ITERATIONS[False])
     search.by_newton(np.flatnonzero(search.far & cut_short), start, _LAST_ITERATIONS)
+    search.by_stages(np.flatnonzero(search.far))
+    if not balances.physics.shared_cells:
+        search.by_growth(np.flatnonzero(search.far))
     if not search.preliminary:
         search.along_paths(search.far & ~given_up, start)
     rough = {int(index): search.errors[index] for index in np.flatnonzero(search.open & ~search.far)}
@@ -110,6 +120,40 @@ class _Search:
             )
             self.states[index[found]], self.outlets[index[found]] = states[found], outlets[found]
             self.open[index[found]] = False
+
+    def by_stages(self, index: IntArray) -> None:
+        whole, start = self.balances, self.states.copy()
+        for place in index:
+            states = None
+            for share in _STAGES:
+                parameters = take(whole.parameters, np.array([place]))._replace(
+                    length_fraction=np.array([share])
+                )
+                short = Balances(whole.physics, parameters, whole.grid)
+                states = first_guess(short) if states is None else states
+                states = relax(short, states, _STAGE_TOLERANCE, _RELAXATION_STEPS)[0]
+                start[place] = states[0]
+        self.by_relaxation(index, start)
+
+    def by_growth(self, index: IntArray) -> None:
+        """The last resort, slow but sure-footed: a whole solution for each of many growing lengths."""
+        if not len(index):
+            return
+        part, tolerance = self.balances.select(index), min(self.tolerance, _GROWTH_TOLERANCE)
+        states, reached = part.uniform_states(), np.zeros(part.size)
+        stride = np.full(part.size, _FIRST_FRACTION)
+        for _ in range(_GROWTH_STEPS):
+            if not len(going := np.flatnonzero((reached < 1.0) & (stride > _FINEST_STRIDE * reached + 1e-9))):
+                break
+            length = np.minimum(reached[going] + stride[going], 1.0)
+            parameters = take(part.parameters, going)._replace(length_fraction=length)
+            outcome = newton(Balances(part.physics, parameters, part.grid), states[going], tolerance, 25)
+            good = outcome.converged
+            stride[going] = (length - reached[going]) * np.where(good, _GROWTH, _SHRINKAGE)
+            states[going[good]], reached[going[good]] = outcome.states[good], length[good]
+        self.ends[index], self.reached[index] = states, reached
+        index, states = index[reached == 1.0], states[reached == 1.0]
+        self.states[index], self.outlets[index], self.open[index] = states, states[:, part.grid.outlet], False
 
     def by_relaxation(self, index: IntArray, start: FloatArray) -> None:
         for place in index:

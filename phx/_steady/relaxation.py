@@ -22,8 +22,8 @@ _FIRST_INERTIA, _AFTER_FAILURE = 0.1, 0.02
 _LESS, _MORE, _MUCH_MORE = 0.25, 2.0, 4.0
 #: The prediction should miss by this share of the imbalance. A step that misses by the second has failed.
 _AIM, _FAILED = 0.6, 2.5
-#: So has one that raises the error beyond this, which a travelling phase boundary does not.
-_ASTRAY = 3.0
+#: So has one that leaves the error above the first, and raises it by more than the second factor.
+_ASTRAY, _RISE = 3.0, 1.3
 #: Bold steps can go round in a circle. So both shrink by the first factor when a step turns back, and grow by
 #: the second when it goes on; within these bounds.
 _WARIER, _BOLDER, _BOLDNESS = 0.8, 1.1, (0.25, 1.2)
@@ -56,7 +56,7 @@ def relax(balances: Balances, start: FloatArray, tolerance: float, steps: int) -
 
         new = balances.evaluate(states, balances.overall_coefficients(at))
         new_error, miss = float(relative_error(balances, new)[0]), _miss(balances, at, matrix, new) / boldness
-        if new_error <= tolerance or (miss < _FAILED and new_error < max(error, _ASTRAY)):
+        if new_error <= tolerance or (miss < _FAILED and new_error < max(_RISE * error, _ASTRAY)):
             move = (states - at.states)[..., ENTHALPY] / spans
             boldness = np.clip(boldness * (_WARIER if np.vdot(move, last) < 0.0 else _BOLDER), *_BOLDNESS)
             inertia *= np.clip(miss / _AIM, _LESS, _MORE)

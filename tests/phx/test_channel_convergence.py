@@ -24,6 +24,10 @@ def test_boundaries_that_float_in_a_cascade_settle():
     assert not faults(rating) and not [warning for warning in rating.warnings if warning.kind == "grid"]
 
 
+def test_a_trickle_in_long_plates_is_rated_at_pass_resolution():
+    assert not faults(phx.rate(random_pack(20114).replace({"model.resolution": "pass"})))
+
+
 def test_a_segment_without_heat_keeps_some_area():
     assert not faults(phx.rate(random_pack(10178)))
 
