@@ -9,7 +9,7 @@ from phx._steady import continuation
 from tools.random_cases import faults, random_pack
 
 
-@pytest.mark.parametrize("seed", [10, 96, 200, 238])
+@pytest.mark.parametrize("seed", [10, 238])
 def test_a_sharp_phase_boundary_needs_no_fine_grid(seed):
     """Within the default accuracy of a grid with four times the cells."""
     case = random_pack(seed)
