@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from phx._model.elements import ENTHALPY, PRESSURE
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._results.cells import CellResults
 from phx._shared.arrays import BoolArray, FloatArray, IntArray
 from phx._shared.sides import COLD, HOT, SIDES

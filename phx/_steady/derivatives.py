@@ -10,8 +10,8 @@ import numpy as np
 
 from phx._case import Case
 from phx._case.inlet import FLOWS, SYMBOLS
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.balances import Balances, Evaluation
-from phx._model.elements import ENTHALPY, PRESSURE
 from phx._model.parameters import Parameters, describe, is_batched
 from phx._results.cells import CellResults
 from phx._results.figures import heat_taken

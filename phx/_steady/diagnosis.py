@@ -6,8 +6,8 @@ import numpy as np
 
 from media import Medium
 from phx import units
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.balances import Balances
-from phx._model.elements import ENTHALPY, PRESSURE
 from phx._model.fluid_ends import boiling_points, freezes
 from phx._model.grid import Grid
 from phx._shared.arrays import BoolArray, Column, FloatArray

@@ -19,8 +19,8 @@ import numpy as np
 from phx._case import Case
 from phx._case.inlet import FLOWS, SYMBOLS
 from phx._case.stated import RESULTS, STAND_INS
+from phx._model.axes import PRESSURE
 from phx._model.balances import Balances
-from phx._model.elements import PRESSURE
 from phx._model.grid import build_grid
 from phx._model.limits import phase_change_possible
 from phx._model.parameters import Parameters, Physics, describe

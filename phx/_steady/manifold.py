@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.balances import Balances, Evaluation
-from phx._model.elements import ENTHALPY, PRESSURE
 from phx._shared.arrays import FloatArray
 from phx._shared.sides import COLD
 from phx._steady.linear import Pattern

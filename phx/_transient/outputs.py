@@ -10,7 +10,7 @@ import numpy as np
 
 from media import State
 from media.internal.tables import PropertyTable
-from phx._model.elements import ENTHALPY, PRESSURE
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._results.cells import CellResults
 from phx._results.profile import Profile, profile_of
 from phx._results.warnings import Finding, range_findings

@@ -13,7 +13,7 @@ from phx._case import Case
 from phx._case.case import check_case
 from phx._case.inlet import explain, inlet_state
 from phx._case.transient import Transient
-from phx._model.elements import ENTHALPY, PRESSURE
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.grid import build_grid
 from phx._model.limits import phase_change_possible
 from phx._model.parameters import describe

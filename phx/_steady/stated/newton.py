@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phx._case.problem import DUTY
-from phx._model.elements import ENTHALPY, PRESSURE
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.heat_balance import Known, balance, outlet_enthalpy
 from phx._model.parameters import Parameters
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take

@@ -9,9 +9,9 @@ import numpy as np
 
 from phx._case import Case
 from phx._case.problem import DUTY
+from phx._model.axes import PRESSURE
 from phx._model.balances import HEAT_SIGN
 from phx._model.contradictions import balance_gaps, contradictions, gap_notes, stated_duties
-from phx._model.elements import PRESSURE
 from phx._model.heat_balance import balance, job_of, plain_case, shown, stated_value
 from phx._model.limits import largest_duty
 from phx._model.parameters import Parameters, Physics

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.balances import HEAT_SIGN
-from phx._model.elements import ENTHALPY, PRESSURE
 from phx._model.heat_balance import Ends
 from phx._shared.arrays import BoolArray, FloatArray, IntArray, take
 from phx._shared.errors import Cause, Failure, failure

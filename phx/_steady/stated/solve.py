@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from phx._model.axes import ENTHALPY
 from phx._model.balances import HEAT_SIGN
-from phx._model.elements import ENTHALPY
 from phx._model.heat_balance import balance
 from phx._model.parameters import Parameters, Physics
 from phx._results.warnings import RatingWarning

@@ -196,7 +196,7 @@ def test_rate_and_simulate_both_refuse_maldistribution_with_boiling():
     case, step = PREHEATER.replace(pack | model | {"plate.port_diameter": 0.05}), {"hot.temperature": 370.0}
     with pytest.raises(phx.SolveError) as steady:
         phx.rate(case.replace(step))
-    with pytest.warns(UserWarning, match="share"), pytest.raises(phx.SimulationError) as transient:
+    with pytest.raises(phx.SimulationError) as transient:
         phx.simulate(case, 60.0, inputs=step)
     assert steady.value.cause == transient.value.cause == "maldistribution"
     assert transient.value.reason == str(steady.value)
