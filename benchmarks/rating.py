@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -104,10 +105,13 @@ def process_rows() -> list[str]:
         subprocess.run([sys.executable, *command], check=True, capture_output=True, env=env | variables)
 
     rate = ("-c", "from studies._cli import main; main()", "rate", "41W2")
-    theirs = best_time(lambda: run(str(Path(__file__).with_name("tespy_script.py"))))
-    with tempfile.TemporaryDirectory() as cache:
-        first = best_time(lambda: run(*rate, NUMBA_CACHE_DIR=cache), 1)
-        later = best_time(lambda: run(*rate, NUMBA_CACHE_DIR=cache))
+    rounds = []
+    for _ in range(2):
+        with tempfile.TemporaryDirectory() as cache:
+            ours = partial(run, *rate, NUMBA_CACHE_DIR=cache)
+            script = partial(run, str(Path(__file__).with_name("tespy_script.py")))
+            rounds.append((best_time(ours, 1), best_time(script, 1), best_time(ours, 1)))
+    first, theirs, later = np.min(rounds, axis=0)
     return [
         _row("`phx rate 41W2`, whole process", "0.25", later, theirs),
         _row("The same, first run", "4", first, theirs),

@@ -72,7 +72,7 @@ def compiled(function: Any = None, /, **options: Any) -> Any:
     """
 
     def decorate(function: Function) -> Function:
-        kernel = numba.njit(error_model="numpy", **options)(function)
+        kernel = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
         if not numba.config.DISABLE_JIT:
             with suppress(RuntimeError):
                 kernel._cache = KernelCache(function)

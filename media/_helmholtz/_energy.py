@@ -13,8 +13,8 @@ from media._medium import FloatArray
 
 # Sums may be reordered, which lets the loop over the terms run in vector registers. NaN keeps its meaning.
 _REORDER = {"reassoc", "contract", "nsz"}
-_vectorised = compiled(fastmath=_REORDER, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-_inlined = compiled(fastmath=_REORDER, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_vectorised = compiled(fastmath=_REORDER, no_cpython_wrapper=True)
+_inlined = compiled(fastmath=_REORDER, forceinline=True, no_cpython_wrapper=True)
 
 _LN2 = math.log(2)
 _TAYLOR = tuple(1 / math.factorial(order) for order in range(13, -1, -1))

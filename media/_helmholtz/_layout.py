@@ -26,7 +26,7 @@ MAX_MELTING_NODES = 640
 #: One element of an array of dtype `EQUATION`, or one of its parts.
 Packed = Any
 #: For kernels that only other kernels call. Leaving out the wrappers shortens the compilation by a third.
-inner = compiled(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inner = compiled(no_cpython_wrapper=True)
 
 
 def _kernel_checksum() -> int:

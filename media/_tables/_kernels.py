@@ -129,7 +129,7 @@ def look_up_states(
     return missed
 
 
-@compiled
+@compiled(no_cpython_wrapper=True)
 def _find_regions(
     nodes: NDArray[Any],
     blocks: FloatArray,
@@ -173,7 +173,7 @@ def _find_regions(
     return missed
 
 
-@compiled
+@compiled(no_cpython_wrapper=True)
 def _find_patches(
     nodes: NDArray[Any], pressures: FloatArray, enthalpies: FloatArray, places: NDArray[Any]
 ) -> int:
@@ -212,7 +212,7 @@ def _find_patches(
     return missed
 
 
-@compiled
+@compiled(no_cpython_wrapper=True)
 def _evaluate(
     nodes: NDArray[Any],
     blocks: FloatArray,

@@ -27,6 +27,7 @@ from phx._shared.sides import COLD, HOT, SIDES
 #: The states in which a stream can be, in words.
 ZONES = {"liquid": "liquid", "two_phase": "two-phase", "vapour": "vapour", "supercritical": "supercritical"}
 LIQUID, TWO_PHASE, VAPOUR, SUPERCRITICAL = range(4)
+ZONE_FIGURES = ("duty", "area", "entropy_production")
 
 
 class SideTerms(NamedTuple):
@@ -168,7 +169,7 @@ class SegmentResults:
 
 @fused
 def summands(*arguments: Any) -> dict[str, Column]:
-    """What is summed over an exchanger's segments. An area mean is weighted with the area."""
+    """What is summed over an exchanger's segments. Means are weighted by area; zones may be missing."""
     each = SegmentResults(*arguments)
     area, heat = each.area, each.exchange.heat
     found: dict[str, Column] = {"area": area, "mean_difference": area * each.mean_difference}
@@ -185,8 +186,11 @@ def summands(*arguments: Any) -> dict[str, Column]:
             f"{name}.wall_excess": HEAT_SIGN[side] * heat / film[COEFFICIENT],
             f"{name}.mass": each.mass(side),
         }
+        alone = VAPOUR if each.terms.sides[side].gas_only else LIQUID
         for index, key in enumerate(ZONES):
-            for figure, values in (("duty", heat), ("area", area), ("entropy_production", each.production)):
+            if each.phases[side] is None and index not in (alone, SUPERCRITICAL):
+                continue
+            for figure, values in zip(ZONE_FIGURES, (heat, area, each.production), strict=True):
                 found[f"{name}.zones.{key}.{figure}"] = np.where(zone == index, values, 0.0)
     return found
 

@@ -13,9 +13,11 @@ from phx._model.axes import ENTHALPY, PRESSURE
 from phx._model.limits import saturation_at
 from phx._model.parameters import Parameters, SideParameters
 from phx._results.cells import CellResults
-from phx._results.segments import LIQUID, SUPERCRITICAL, TWO_PHASE, VAPOUR
+from phx._results.segments import LIQUID, SUPERCRITICAL, TWO_PHASE, VAPOUR, ZONE_FIGURES, ZONES
 from phx._shared.arrays import Column, FloatArray
 from phx._shared.sides import HOT, SIDES
+
+_ZONE_KEYS = [f"zones.{zone}.{figure}" for zone in ZONES for figure in ZONE_FIGURES]
 
 
 class Lines(NamedTuple):
@@ -84,7 +86,7 @@ def side_figures(
         "mechanical_power": sums[f"{name}.mechanical_power"],
         "coefficient": sums[f"{name}.coefficient"] / area,
         "mass": sums[f"{name}.mass"],
-        **{key.partition(".")[2]: value for key, value in sums.items() if key.startswith(f"{name}.zones.")},
+        **{key: sums.get(f"{name}.{key}", 0.0) for key in _ZONE_KEYS},
         "mass_flow": inlet.mass_flow,
         "inlet_quality": inlet.quality,
         "inlet_phase": _inlet_phase(inlet, lines),

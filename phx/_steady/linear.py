@@ -143,7 +143,7 @@ def _eliminate(
             sides[system, i] = x[2 * rank[i // 2] + i % 2]
 
 
-@compiled(_nrt=False)
+@compiled(_nrt=False, no_cpython_wrapper=True)
 def _block(blocks: FloatArray, number: int) -> tuple[float, float, float, float]:
     # Unsigned indices spare each access the test for a negative one.
     first, one = np.uint64(4 * number), np.uint64(1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from phx._model.axes import ENTHALPY
 from phx._model.balances import Balances, Evaluation
 from phx._model.limits import enthalpy_spans
-from phx._shared.arrays import BoolArray, FloatArray
+from phx._shared.arrays import BoolArray, FloatArray, IntArray
+from phx._shared.cached import cached_property
 from phx._steady.jacobian import blocks_of, differentiate, jacobian
 from phx._steady.secants import follow_secants
 from phx._steady.steps import LEAST_PRESSURE as LEAST_PRESSURE
@@ -51,10 +53,16 @@ class _Iteration:
     totals: FloatArray | None = None
     any_ended = False
 
-    def __init__(self, balances: Balances, start: FloatArray, matrix: FloatArray | None) -> None:
-        self.balances, self.blocks, self.jacobian = balances, blocks_of(balances.grid), matrix
+    def __init__(
+        self, balances: Balances, start: FloatArray, matrix: Callable[[], FloatArray] | None
+    ) -> None:
+        self.balances, self.blocks, self._given = balances, blocks_of(balances.grid), matrix
         self.number, self.progress = np.arange(balances.size), _AT_START.repeat(balances.size)
         self.states, self.last_step = np.ascontiguousarray(start), np.zeros(start.shape)
+
+    @cached_property
+    def jacobian(self) -> FloatArray | None:
+        return self._given and self._given()
 
     def keep(self, chosen: BoolArray) -> None:
         self.balances = self.balances.select(chosen)
@@ -68,6 +76,13 @@ class _Iteration:
 
     def step_for(self, matrix: FloatArray, residual: FloatArray) -> FloatArray:
         return self.blocks.pattern.solve(matrix, -residual.reshape(len(matrix), -1)).reshape(residual.shape)
+
+    def one_step_further(self, at: Evaluation, errors: FloatArray, index: IntArray | slice) -> FloatArray:
+        """These states, with an unchecked step for those that are not yet as good as a final solution."""
+        states, loose = self.states[index], errors[index] > TOLERANCE
+        if not np.count_nonzero(loose) or self.jacobian is None:
+            return states
+        return states + loose[:, None, None] * self.step_for(self.jacobian[index], at.residual[index])
 
     def _freshen(self, at: Evaluation) -> None:
         """Where a Jacobian is kept that two phases or the wall's viscosity make stale."""
@@ -117,12 +132,12 @@ def newton(
     start: FloatArray,
     tolerance: float,
     iterations: int = 80,
-    matrix: FloatArray | None = None,
+    matrix: Callable[[], FloatArray] | None = None,
     patience: int = 1000,
 ) -> Outcome:
     """Iterate from ``start``. From uniform states, the first step is the effectiveness-NTU solution.
 
-    ``matrix`` is a Jacobian from nearby, which is used for as long as it serves. An exchanger is given up
+    ``matrix`` gives a Jacobian from nearby, which is used for as long as it serves. An exchanger is given up
     after ``patience`` setbacks.
     """
     size, outlet, now = balances.size, balances.grid.outlet, _Iteration(balances, start, matrix)
@@ -133,15 +148,12 @@ def newton(
         errors = relative_error(now.balances, at)
         if count := np.count_nonzero(within := errors <= tolerance):
             if count == size and not now.any_ended:
-                found = now.states
-                if tolerance > TOLERANCE and now.jacobian is not None:
-                    found = found + now.step_for(now.jacobian, at.residual)
+                found = now.one_step_further(at, errors, slice(None))
                 return Outcome(now.states if iteration else states, found.take(outlet, axis=1), within, at)
             now.any_ended, arrived = True, (within & ~now.progress["ended"]).nonzero()[0]
             number, found = now.number[arrived], now.states[arrived]
             states[number], converged[number] = found, True
-            if tolerance > TOLERANCE and now.jacobian is not None and len(arrived):
-                found = found + now.step_for(now.jacobian[arrived], at.residual[arrived])
+            found = now.one_step_further(at, errors, arrived)
             outlets[number], now.progress["ended"][arrived] = found.take(outlet, axis=1), True
             if now.progress["ended"].all():
                 break

@@ -56,12 +56,14 @@ class Guide:
     ) -> Steady:
         """The steady states of these points. Those that fail are to be solved cold."""
         anchors, weights = take(self._stencil, number)
-        known = self._on_grid(balances.grid, finer, np.unique(anchors), tolerance, may_change_phase)
+        known = self._on_grid(
+            balances.grid, finer, np.flatnonzero(np.bincount(anchors.ravel())), tolerance, may_change_phase
+        )
         start = np.zeros((len(number), *known.states.shape[1:]))
         for anchor, weight in zip(anchors.T, weights.T, strict=True):
             start += weight[:, None, None] * known.states[anchor]
         states, outlets, converged, at = newton(
-            balances, start, tolerance, _ITERATIONS, matrix=known.jacobians[anchors[:, 0]]
+            balances, start, tolerance, _ITERATIONS, matrix=lambda: known.jacobians[anchors[:, 0]]
         )
         failures = dict.fromkeys(np.flatnonzero(~converged).tolist(), _NO_START)
         return Steady(balances, states, outlets, failures, at, frozenset(failures))
@@ -75,11 +77,12 @@ class Guide:
             known = self._solved[may_change_phase, grid.cells] = _Solved(
                 np.zeros(self._anchors.size, bool), *rows
             )
-        if not len(new := needed[~known.tried[needed]]):
+        before = [cells for kind, cells in self._solved if kind == may_change_phase and cells < grid.cells]
+        # Every point needs the first two grids, and one batch of anchors costs less than several.
+        if not len(new := needed[~known.tried[needed]] if len(before) > 1 else np.flatnonzero(~known.tried)):
             return known
         known.tried[new] = True
         balances = Balances(self._physics, take(self._anchors, new), grid)
-        before = [cells for kind, cells in self._solved if kind == may_change_phase and cells < grid.cells]
         if before:
             start = self._solved[may_change_phase, max(before)].finer[new]
         elif may_change_phase:
@@ -87,7 +90,7 @@ class Guide:
         else:
             start = balances.uniform_states()
         states, _, converged, at = newton(
-            balances, start, max(_TIGHTER * tolerance, _TIGHTER * TOLERANCE), 30
+            balances, start, _TIGHTER * (tolerance if may_change_phase else TOLERANCE), 30
         )
         at = at or balances.evaluate(states)
         numerical = at.segments.with_two_phases(at_wall=True).reshape(len(new), -1)
