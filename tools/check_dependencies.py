@@ -25,6 +25,8 @@ SAMPLE = (
     "tests/phx/test_units.py",
     "tests/phx/test_unit_spellings.py",
     "tests/phx/test_closed_forms.py",
+    "tests/phx/test_fused.py",
+    "tests/studies/test_paper_charts.py",
     "tests/phx/files",
     "tests/media/test_names.py",
     "tests/studies/test_rate_command.py",
